@@ -1,4 +1,4 @@
-import { ImageWriter } from '../shared/local/creation/image-writer.ts';
+import { ImageWriter } from '../shared/api/large-objects/image-writer.ts';
 
 const SIDE = 1024;
 

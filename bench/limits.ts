@@ -5,9 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { constants, deflateRawSync } from 'node:zlib';
 import { type Attributes, Dataset } from '../shared/dicom/dataset.ts';
-import { LIMITS } from '../shared/dicom/limits.ts';
+import { LIMITS } from '../shared/dicom/read/limits.ts';
 import { Syntax } from '../shared/dicom/transfer-syntax.ts';
-import { dicomBytes, metaHeader } from '../shared/dicom/write-dicom.ts';
+import { dicomBytes, metaHeader } from '../shared/dicom/write/write-dicom.ts';
 import { AIRLOCK, ROOT } from './speed/measure.ts';
 
 const hex = (digits: string) => Buffer.from(digits.replaceAll(' ', ''), 'hex');

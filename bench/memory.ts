@@ -4,9 +4,9 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { readDicom } from '../shared/dicom/read-dicom.ts';
-import { withFile } from '../shared/local/file-source.ts';
-import { targetSyntax } from '../shared/pixels/targets.ts';
+import { readDicom } from '../shared/dicom/read/read-dicom.ts';
+import { withFile } from '../shared/local/source/file-source.ts';
+import { targetSyntax } from '../shared/pixels/transcode/targets.ts';
 import { writeLargeObject } from './large-object.ts';
 
 const LIMIT_MB = 400;

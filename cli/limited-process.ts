@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
-import { codecBytesWithin } from '../shared/local/address-space.ts';
+import { codecBytesWithin } from '../shared/local/workers/address-space.ts';
 import { EXIT } from './exit-status.ts';
 
 const WASM_PAGE_BYTES = 65_536;

@@ -1,8 +1,8 @@
 import { CommanderError } from 'commander';
-import { addressSpaceLimit } from '../shared/local/address-space.ts';
+import { addressSpaceLimit } from '../shared/local/workers/address-space.ts';
 import { EXIT } from './exit-status.ts';
 import { createProgram } from './program.ts';
-import { printable } from './terminal.ts';
+import { printable } from './terminal/terminal.ts';
 
 const WRONG_CALLS = new Set(['ConfigError', 'KeyError']);
 

@@ -1,13 +1,13 @@
-import { Database } from '../shared/local/database.ts';
-import { existingDatabase } from '../shared/local/existing-state.ts';
-import { requireWritableFolder } from '../shared/local/path-checks.ts';
-import { SqliteMappings } from '../shared/local/sqlite-mappings.ts';
-import { StateFolder } from '../shared/local/state-folder.ts';
-import { ConfigError } from '../shared/pipeline/config-error.ts';
-import { loadConfig } from '../shared/pipeline/load-config.ts';
-import type { MappingStore } from '../shared/pipeline/ports.ts';
-import { type CloudFlags, wantsCloud, withDeployment } from './cloud.ts';
-import type { ConfigFlags } from './flags.ts';
+import { Database } from '../shared/local/state/database.ts';
+import { existingDatabase } from '../shared/local/state/existing-state.ts';
+import { requireWritableFolder } from '../shared/local/paths/path-checks.ts';
+import { SqliteMappings } from '../shared/local/state/sqlite-mappings.ts';
+import { StateFolder } from '../shared/local/state/state-folder.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
+import { loadConfig } from '../shared/config/load-config.ts';
+import type { MappingStore } from '../shared/release/ports.ts';
+import { type CloudFlags, wantsCloud, withDeployment } from './flags/cloud.ts';
+import type { ConfigFlags } from './flags/flags.ts';
 
 export type StoreFlags = ConfigFlags & CloudFlags;
 
@@ -31,7 +31,7 @@ export async function withMappingStore(
   const { project } = await loadConfig(flags.config, { project: flags.project });
   if (wantsCloud(flags)) {
     return withDeployment(flags, async (deployment) => {
-      const { dynamoMappings } = await import('../shared/aws/dynamo-mappings.ts');
+      const { dynamoMappings } = await import('../shared/aws/dynamo/dynamo-mappings.ts');
       const name = deployment.project((flags.project ?? flags.config) === undefined ? undefined : project);
       await work(dynamoMappings(deployment.table('MappingTable'), name), name);
     });

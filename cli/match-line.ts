@@ -1,5 +1,5 @@
-import type { Match } from '../shared/pipeline/subjects/look-up.ts';
-import { printable } from './terminal.ts';
+import type { Match } from '../shared/subjects/mappings/look-up.ts';
+import { printable } from './terminal/terminal.ts';
 
 export function matchLine({ kind, source, qualifier, pseudonym, dateOffset }: Match): string {
   const from = [source, qualifier && `(${qualifier})`].filter(Boolean).join(' ');

@@ -15,7 +15,7 @@ import { defineRetry } from './commands/retry.ts';
 import { defineReview } from './commands/review.ts';
 import { defineRules } from './commands/rules.ts';
 import { defineRun } from './commands/run.ts';
-import { defineSteps } from './commands/steps.ts';
+import { defineSteps } from './commands/steps/steps.ts';
 import { defineTranscode } from './commands/transcode.ts';
 import { defineTransfers } from './commands/transfers.ts';
 

@@ -1,4 +1,4 @@
-import type { RunSummary } from '../shared/local/run-summary.ts';
+import type { RunSummary } from '../shared/local/run/run-summary.ts';
 
 const FIRST_LINE_MS = 10_000;
 const NEXT_LINE_MS = 60_000;

@@ -1,5 +1,5 @@
 import type { SQSBatchResponse, SQSEvent } from 'aws-lambda';
-import { ingest } from '../shared/aws/ingest.ts';
+import { ingest } from '../shared/aws/ingest/ingest.ts';
 import { Runtime } from '../shared/aws/runtime.ts';
 import { guardedHandler } from './guarded-handler.ts';
 

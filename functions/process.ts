@@ -1,5 +1,5 @@
-import type { ProjectSeries } from '../shared/aws/backlog.ts';
-import { processSeries } from '../shared/aws/process-series.ts';
+import type { ProjectSeries } from '../shared/aws/workflow/backlog.ts';
+import { processSeries } from '../shared/aws/workflow/process-series.ts';
 import { Runtime } from '../shared/aws/runtime.ts';
 import { guardedHandler } from './guarded-handler.ts';
 

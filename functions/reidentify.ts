@@ -1,6 +1,6 @@
 import type { APIGatewayProxyEventV2WithIAMAuthorizer as ApiEvent } from 'aws-lambda';
-import { type Caller, reidentify } from '../shared/aws/reidentification.ts';
-import { reidentificationSchema } from '../shared/aws/reidentification-request.ts';
+import { type Caller, reidentify } from '../shared/aws/reidentification/reidentify.ts';
+import { reidentificationSchema } from '../shared/aws/reidentification/request.ts';
 import { Runtime } from '../shared/aws/runtime.ts';
 import { guardedHandler } from './guarded-handler.ts';
 

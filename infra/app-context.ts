@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Project } from '../shared/aws/environment.ts';
-import { DEFAULT_STACK } from '../shared/aws/stack-outputs.ts';
-import { loadConfig } from '../shared/pipeline/load-config.ts';
-import { parseSettings } from '../shared/pipeline/parse-config.ts';
+import type { Project } from '../shared/aws/deployment/environment.ts';
+import { DEFAULT_STACK } from '../shared/aws/deployment/stack-outputs.ts';
+import { loadConfig } from '../shared/config/load-config.ts';
+import { parseSettings } from '../shared/config/parse-config.ts';
 import { resolveProjects } from './projects.ts';
 
 const positive = z.coerce.number<number | string>().int().positive();

@@ -1,6 +1,6 @@
 import { App, Duration } from 'aws-cdk-lib';
 import { Architecture } from 'aws-cdk-lib/aws-lambda';
-import { ConfigError } from '../shared/pipeline/config-error.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
 import { parseContext, readProjects } from './app-context.ts';
 import { AirlockStack } from './stack.ts';
 

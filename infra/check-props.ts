@@ -1,5 +1,5 @@
-import type { Project } from '../shared/aws/environment.ts';
-import { ConfigError } from '../shared/pipeline/config-error.ts';
+import type { Project } from '../shared/aws/deployment/environment.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
 import { resolveProjects } from './projects.ts';
 import type { DicomAirlockProps } from './props.ts';
 import { DEFAULT_MAX_WAIT } from './workflow.ts';

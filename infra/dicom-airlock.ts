@@ -9,9 +9,9 @@ import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { type IStateMachine, LogLevel } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import type { Project } from '../shared/aws/environment.ts';
-import { LIST_INDEX } from '../shared/aws/table-keys.ts';
-import { ConfigError } from '../shared/pipeline/config-error.ts';
+import type { Project } from '../shared/aws/deployment/environment.ts';
+import { LIST_INDEX } from '../shared/aws/dynamo/table-keys.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
 import {
   bucketTarget,
   busTarget,

@@ -1,4 +1,4 @@
-import type { Resource } from '../shared/aws/environment.ts';
+import type { Resource } from '../shared/aws/deployment/environment.ts';
 
 export type FunctionName = 'ingest' | 'plan' | 'process' | 'sweep' | 'reidentify';
 

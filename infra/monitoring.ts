@@ -6,7 +6,7 @@ import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import { METRIC_NAMESPACE, METRICS, type MetricName } from '../shared/aws/metrics-catalog.ts';
+import { METRIC_NAMESPACE, METRICS, type MetricName } from '../shared/aws/metrics/catalog.ts';
 import { acknowledge } from './acknowledgments.ts';
 
 export interface MonitoringProps {

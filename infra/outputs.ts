@@ -1,4 +1,4 @@
-import type { StackOutput } from '../shared/aws/stack-outputs.ts';
+import type { StackOutput } from '../shared/aws/deployment/stack-outputs.ts';
 import type { DicomAirlock } from './dicom-airlock.ts';
 
 export const outputsOf = (airlock: DicomAirlock): StackOutputs => ({

@@ -6,7 +6,7 @@ import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, type LogGroupProps } from 'aws-cdk-lib/aws-logs';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { ENVIRONMENT, type Resource } from '../shared/aws/environment.ts';
+import { ENVIRONMENT, type Resource } from '../shared/aws/deployment/environment.ts';
 import { grantAccess, queueTarget, type Target } from './access.ts';
 import { acknowledge, acknowledgeInlinePolicy } from './acknowledgments.ts';
 import { type BundleOptions, functionCode } from './bundling/function-code.ts';

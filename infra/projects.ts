@@ -1,8 +1,8 @@
-import type { Project } from '../shared/aws/environment.ts';
-import { ConfigError } from '../shared/pipeline/config-error.ts';
-import type { ConfigInput } from '../shared/pipeline/config-schema.ts';
-import { parseConfig } from '../shared/pipeline/parse-config.ts';
-import { textModelOf } from '../shared/pipeline/text-model.ts';
+import type { Project } from '../shared/aws/deployment/environment.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
+import type { ConfigInput } from '../shared/config/schema/config-schema.ts';
+import { parseConfig } from '../shared/config/parse-config.ts';
+import { textModelOf } from '../shared/redaction/text-detector/text-model.ts';
 
 export interface ProjectProps {
   /**

@@ -7,7 +7,7 @@ import { Grant, type IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, type LogGroupProps } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
-import { REIDENTIFICATION_API } from '../shared/aws/reidentification-request.ts';
+import { REIDENTIFICATION_API } from '../shared/aws/reidentification/request.ts';
 
 const { stage: STAGE, path: PATH } = REIDENTIFICATION_API;
 

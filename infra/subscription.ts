@@ -1,6 +1,6 @@
 import type { EventPattern, IRuleTarget } from 'aws-cdk-lib/aws-events';
-import { EVENT_SOURCE, EVENT_TYPES, EVENT_VERSION, type EventType } from '../shared/aws/event-types.ts';
-import { ConfigError } from '../shared/pipeline/config-error.ts';
+import { EVENT_SOURCE, EVENT_TYPES, EVENT_VERSION, type EventType } from '../shared/aws/events/event-types.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
 
 export interface Subscription {
   /** The target gets an `AirlockEvent` of this type. */

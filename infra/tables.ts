@@ -2,7 +2,7 @@ import { RemovalPolicy } from 'aws-cdk-lib';
 import { AttributeType, BillingMode, ProjectionType, Table, TableEncryption } from 'aws-cdk-lib/aws-dynamodb';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
 import { Construct } from 'constructs';
-import { LIST_INDEX, TABLE_KEYS } from '../shared/aws/table-keys.ts';
+import { LIST_INDEX, TABLE_KEYS } from '../shared/aws/dynamo/table-keys.ts';
 import { acknowledge } from './acknowledgments.ts';
 
 export interface TablesProps {

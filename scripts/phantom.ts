@@ -4,7 +4,7 @@ import { BufferSource } from '../shared/dicom/byte-source.ts';
 import { type Attributes, Dataset } from '../shared/dicom/dataset.ts';
 import { Tag } from '../shared/dicom/dictionary.ts';
 import { Syntax } from '../shared/dicom/transfer-syntax.ts';
-import { dicomBytes } from '../shared/dicom/write-dicom.ts';
+import { dicomBytes } from '../shared/dicom/write/write-dicom.ts';
 
 const SIZE = 256;
 const FIELD_MM = 220;

@@ -1,4 +1,4 @@
-import type { Size } from '../../shared/pixels/redaction/box.ts';
+import type { Size } from '../../shared/redaction/box.ts';
 import type { Random } from './random.ts';
 
 /** The brightness, from 0 to 1, at a place given in shares of the width and height; undefined outside the body. */

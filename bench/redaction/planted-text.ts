@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import type { Box } from '../../shared/pixels/redaction/box.ts';
+import type { Box } from '../../shared/redaction/box.ts';
 import type { Random } from './random.ts';
 
 const FONTS = [

@@ -1,9 +1,9 @@
 // A process that does nothing but encode: CharLS on frames that are already in memory.
 import { readFileSync } from 'node:fs';
-import { readDicom } from '../../shared/dicom/read-dicom.ts';
+import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
 import { encodeJpegLs } from '../../shared/pixels/codecs/jpeg-ls.ts';
-import type { Frame } from '../../shared/pixels/frame.ts';
-import { openFrames } from '../../shared/pixels/frame-reader.ts';
+import type { Frame } from '../../shared/pixels/frames/frame.ts';
+import { openFrames } from '../../shared/pixels/frames/frame-reader.ts';
 import { filesIn } from './measure.ts';
 
 const [source = '', shares, turn] = process.argv.slice(2);

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
-import { SecretKey } from '../../shared/deid/secret-key.ts';
+import { SecretKey } from '../../shared/deid/pseudonyms/secret-key.ts';
 import { BufferSource, type Chunks, concatenate } from '../../shared/dicom/byte-source.ts';
 import { type Attributes, Dataset } from '../../shared/dicom/dataset.ts';
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
-import { dicomBytes } from '../../shared/dicom/write-dicom.ts';
+import { dicomBytes } from '../../shared/dicom/write/write-dicom.ts';
 import { Engine } from '../../shared/pipeline/engine.ts';
-import { parseConfig } from '../../shared/pipeline/parse-config.ts';
+import { parseConfig } from '../../shared/config/parse-config.ts';
 import { type Bench, givenBench, race, report, seconds } from './measure.ts';
 
 interface Dcmjs {

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { MmivCall } from '../../shared/pipeline/migration/mmiv-call.ts';
-import { warnOfUnkeyedUids } from '../config-from-flags.ts';
-import { type GuardFlags, positiveInteger, repeatable, withSafetyFlags } from '../flags.ts';
-import { print, printable, warn } from '../terminal.ts';
+import type { MmivCall } from '../../shared/config/importers/mmiv-call.ts';
+import { warnOfUnkeyedUids } from '../flags/config-from-flags.ts';
+import { type GuardFlags, positiveInteger, repeatable, withSafetyFlags } from '../flags/flags.ts';
+import { print, printable, warn } from '../terminal/terminal.ts';
 
 interface Flags extends MmivCall, GuardFlags {
   readonly input?: string;
@@ -45,7 +45,7 @@ export function defineAnonymize(program: Command): void {
 }
 
 async function run(flags: Flags, command: Command): Promise<void> {
-  const { exportedRows, mmivConfig } = await import('../../shared/pipeline/migration/mmiv-call.ts');
+  const { exportedRows, mmivConfig } = await import('../../shared/config/importers/mmiv-call.ts');
   const config = mmivConfig(flags);
   if (flags.exportanon !== undefined) {
     const [file, rows] = [flags.exportanon, exportedRows(flags)];
@@ -64,8 +64,8 @@ async function run(flags: Flags, command: Command): Promise<void> {
   if (flags.storemapping)
     warn('mapping.json holds source UIDs, which identify. Take it out before sharing the output.');
 
-  const { runFolder } = await import('../../shared/local/run-folder.ts');
-  const { runAndReport } = await import('../folder-report.ts');
+  const { runFolder } = await import('../../shared/local/run/run-folder.ts');
+  const { runAndReport } = await import('../terminal/folder-report.ts');
   const naming = flags.byseries ? 'by-series' : 'flat';
   const options = {
     source,
@@ -76,7 +76,7 @@ async function run(flags: Flags, command: Command): Promise<void> {
     jobs: flags.numthreads,
     overwrite: flags.overwrite,
   } as const;
-  const mappingFile = flags.storemapping ? await import('../../shared/local/uid-mapping-file.ts') : undefined;
+  const mappingFile = flags.storemapping ? await import('../../shared/local/output/uid-mapping-file.ts') : undefined;
   mappingFile?.requireOwnMappingFile(options);
   await runAndReport(runFolder, options, flags);
   await mappingFile?.writeUidMappingFile(options);

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { Attributes } from '../../shared/dicom/dataset.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
 import type { PixelDescription } from '../../shared/pixels/creation/image-format.ts';
-import { positiveInteger, repeatable } from '../flags.ts';
-import { counted, print, printable } from '../terminal.ts';
+import { positiveInteger, repeatable } from '../flags/flags.ts';
+import { counted, print, printable } from '../terminal/terminal.ts';
 
 interface CreateFlags extends PixelDescription {
   readonly template?: string;
@@ -35,11 +35,11 @@ export function defineCreate(program: Command): void {
 
 async function create(raw: string, output: string, flags: CreateFlags): Promise<void> {
   const { template: templatePath, set = [], force, ...description } = flags;
-  const { kindAt, requireFile } = await import('../../shared/local/path-checks.ts');
+  const { kindAt, requireFile } = await import('../../shared/local/paths/path-checks.ts');
   for (const path of templatePath ? [raw, templatePath] : [raw]) requireFile(path);
   if (kindAt(output) && !force) throw new ConfigError(`${output} exists. Add --force to replace it.`);
-  const { createFromRaw } = await import('../../shared/local/creation/create-from-raw.ts');
-  const { openDicom } = await import('../../shared/local/open-dicom.ts');
+  const { createFromRaw } = await import('../../shared/api/large-objects/create-from-raw.ts');
+  const { openDicom } = await import('../../shared/api/open-dicom.ts');
   const attributes = await attributesFrom(set);
   const template = templatePath ? await openDicom(templatePath) : undefined;
   try {

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import type { KitwareCall } from '../../shared/pipeline/migration/kitware-call.ts';
-import { warnOfUnkeyedUids } from '../config-from-flags.ts';
-import { type GuardFlags, withSafetyFlags } from '../flags.ts';
-import { warn } from '../terminal.ts';
+import type { KitwareCall } from '../../shared/config/importers/kitware-call.ts';
+import { warnOfUnkeyedUids } from '../flags/config-from-flags.ts';
+import { type GuardFlags, withSafetyFlags } from '../flags/flags.ts';
+import { warn } from '../terminal/terminal.ts';
 
 interface Flags extends KitwareCall, GuardFlags {
   readonly state: string;
@@ -26,13 +26,13 @@ export function defineDicomAnonymizer(program: Command): void {
 }
 
 async function run(source: string, output: string, flags: Flags): Promise<void> {
-  const { kitwareConfig } = await import('../../shared/pipeline/migration/kitware-call.ts');
+  const { kitwareConfig } = await import('../../shared/config/importers/kitware-call.ts');
   const config = kitwareConfig(flags);
   warn('file and folder names are kept. They are not cleaned and may name patients.');
   if (flags.keepPrivateTags) warn('private attributes are kept as they are, and often identify patients.');
   warnOfUnkeyedUids(config);
-  const { runToFileOrFolder } = await import('../../shared/local/run-to-file.ts');
-  const { runAndReport } = await import('../folder-report.ts');
+  const { runToFileOrFolder } = await import('../../shared/local/run/run-to-file.ts');
+  const { runAndReport } = await import('../terminal/folder-report.ts');
   await runAndReport(
     runToFileOrFolder,
     { source, output, config, state: flags.state, overwrite: flags.overwrite },

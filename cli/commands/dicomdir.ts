@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { FileSetOptions } from '../../shared/local/browse/write-file-set.ts';
 import { EXIT } from '../exit-status.ts';
-import { leftoverLines } from '../leftovers-text.ts';
-import { counted, printJson, printLines, warn } from '../terminal.ts';
+import { leftoverLines } from '../terminal/unread-files.ts';
+import { counted, printJson, printLines, warn } from '../terminal/terminal.ts';
 
 interface DicomdirFlags extends FileSetOptions {
   readonly write?: string;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { printJson, printLines, warn } from '../terminal.ts';
+import { printJson, printLines, warn } from '../terminal/terminal.ts';
 
 export function defineDump(program: Command): void {
   program
@@ -12,7 +12,7 @@ export function defineDump(program: Command): void {
 
 async function dump(path: string, flags: { json?: boolean }): Promise<void> {
   const { readOne } = await import('../../shared/local/browse/read-one.ts');
-  const { readDicom } = await import('../../shared/dicom/read-dicom.ts');
+  const { readDicom } = await import('../../shared/dicom/read/read-dicom.ts');
   const { datasetToJson } = await import('../../shared/dicom/json/to-json.ts');
   const { dumpText } = await import('../../shared/dicom/dump-text.ts');
   await readOne(path, async (source) => {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { AttributeFate } from '../../shared/pipeline/explain.ts';
-import { configFrom } from '../config-from-flags.ts';
-import { type ConfigFlags, type RuleFlags, withConfigFlags, withRuleFlags } from '../flags.ts';
-import { print, printable } from '../terminal.ts';
+import type { AttributeFate } from '../../shared/engine/explain.ts';
+import { configFrom } from '../flags/config-from-flags.ts';
+import { type ConfigFlags, type RuleFlags, withConfigFlags, withRuleFlags } from '../flags/flags.ts';
+import { print, printable } from '../terminal/terminal.ts';
 
 interface ExplainFlags extends ConfigFlags, RuleFlags {
   readonly changes?: boolean;
@@ -33,7 +33,7 @@ function lineOf({ depth, tag, name, vr, fate, reason, before, after }: Attribute
 
 async function explainFile(file: string, flags: ExplainFlags): Promise<void> {
   const config = await configFrom(flags);
-  const { explainLocally } = await import('../../shared/local/explain-locally.ts');
+  const { explainLocally } = await import('../../shared/local/operations/explain-locally.ts');
   const { refusal, attributes, hasKey } = await explainLocally(file, config, flags.state);
   const detail = refusal?.status === 'held' ? `: ${refusal.detail}` : '';
   print(

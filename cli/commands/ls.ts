@@ -2,8 +2,8 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { ListedPatient } from '../../shared/series/listing.ts';
 import type { StackOptions } from '../../shared/series/stack-options.ts';
 import type { StackSummary } from '../../shared/series/stack-summary.ts';
-import { leftoverLines } from '../leftovers-text.ts';
-import { counted, printJson, printLines } from '../terminal.ts';
+import { leftoverLines } from '../terminal/unread-files.ts';
+import { counted, printJson, printLines } from '../terminal/terminal.ts';
 
 /** At commas, but not the one within a tag's brackets. */
 function splitNames(value: string, earlier: readonly string[] = []): string[] {
@@ -67,7 +67,7 @@ function* treeLines(patients: readonly ListedPatient[], withFiles = false): Gene
 
 async function list(path: string, flags: StackOptions & { files?: boolean; json?: boolean }): Promise<void> {
   const { isSplitName, SPLIT_NAMES } = await import('../../shared/series/stack-options.ts');
-  const { ConfigError } = await import('../../shared/pipeline/config-error.ts');
+  const { ConfigError } = await import('../../shared/errors/config-error.ts');
   const unknown = flags.split?.find((name) => !isSplitName(name));
   if (unknown) throw new ConfigError(`--split ${unknown}: must be one of none, ${SPLIT_NAMES}.`);
   const { listFolder } = await import('../../shared/local/browse/list-folder.ts');

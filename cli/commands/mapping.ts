@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { EXPORT_FORMATS, type ExportFormat } from '../../shared/pipeline/subjects/export-formats.ts';
-import type { ImportOptions } from '../../shared/pipeline/subjects/import-sheet.ts';
-import type { Match, Side } from '../../shared/pipeline/subjects/look-up.ts';
-import { wantsCloud, withCloudFlags } from '../cloud.ts';
+import { EXPORT_FORMATS, type ExportFormat } from '../../shared/subjects/mappings/export-formats.ts';
+import type { ImportOptions } from '../../shared/subjects/lists/import-sheet.ts';
+import type { Match, Side } from '../../shared/subjects/mappings/look-up.ts';
+import { wantsCloud, withCloudFlags } from '../flags/cloud.ts';
 import { EXIT } from '../exit-status.ts';
-import { withConfigFlags } from '../flags.ts';
+import { withConfigFlags } from '../flags/flags.ts';
 import type { StoreFlags } from '../mapping-store.ts';
 import { matchLine } from '../match-line.ts';
-import { counted, print, printable, printJsonLine, warn } from '../terminal.ts';
+import { counted, print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
 
 const SIDES = ['source', 'pseudonym'] as const;
 const COLUMNS = ['patient', 'subject', 'issuer', 'offset'] as const;
@@ -40,7 +40,7 @@ export function defineMapping(program: Command): void {
 
 async function lookUp(values: string[], flags: StoreFlags & { by?: Side; json?: boolean }): Promise<void> {
   const { withMappingStore } = await import('../mapping-store.ts');
-  const { mappingFinder } = await import('../../shared/pipeline/subjects/look-up.ts');
+  const { mappingFinder } = await import('../../shared/subjects/mappings/look-up.ts');
   await withMappingStore(flags, 'read', async (store, project) => {
     const find = await mappingFinder(store, flags.by ? [flags.by] : SIDES);
     const found: Match[] = [];
@@ -58,8 +58,8 @@ async function lookUp(values: string[], flags: StoreFlags & { by?: Side; json?: 
 
 async function exportFile(file: string, flags: StoreFlags & { format: ExportFormat; force?: boolean }): Promise<void> {
   const { knownReleases, withMappingStore } = await import('../mapping-store.ts');
-  const { exportMappings } = await import('../../shared/pipeline/subjects/export-mappings.ts');
-  const { writePrivateFile } = await import('../../shared/local/private-file.ts');
+  const { exportMappings } = await import('../../shared/subjects/mappings/export-mappings.ts');
+  const { writePrivateFile } = await import('../../shared/local/paths/private-file.ts');
   await withMappingStore(flags, 'read', async (store, project) => {
     if (file === '-') return void (await exportMappings(store, flags.format, process.stdout));
     const options = { releases: knownReleases(flags.state), overwrite: flags.force };
@@ -70,8 +70,8 @@ async function exportFile(file: string, flags: StoreFlags & { format: ExportForm
 
 async function importFile(file: string, flags: ImportFlags): Promise<void> {
   const { withMappingStore } = await import('../mapping-store.ts');
-  const { openSheet } = await import('../../shared/pipeline/subjects/sheet-file.ts');
-  const { importSheet } = await import('../../shared/pipeline/subjects/import-sheet.ts');
+  const { openSheet } = await import('../../shared/subjects/spreadsheets/sheet-file.ts');
+  const { importSheet } = await import('../../shared/subjects/lists/import-sheet.ts');
   const columns = Object.fromEntries(COLUMNS.map((role) => [role, flags[`${role}Column`]]));
   const sheet = await openSheet(file, { encoding: flags.encoding, sheet: flags.sheet, columns });
   await withMappingStore(flags, flags.dryRun ? 'preview' : 'write', async (store, project) => {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { type CloudFlags, withCloudFlags, withDeployment } from '../cloud.ts';
+import { type CloudFlags, withCloudFlags, withDeployment } from '../flags/cloud.ts';
 import { EXIT } from '../exit-status.ts';
 import { matchLine } from '../match-line.ts';
-import { print, printable, printJsonLine, warn } from '../terminal.ts';
+import { print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
 
 type Flags = CloudFlags & { readonly reason: string; readonly project?: string; readonly json?: boolean };
 
@@ -19,7 +19,7 @@ export function defineReidentify(program: Command): void {
 
 function reidentify(pseudonyms: string[], flags: Flags): Promise<void> {
   return withDeployment(flags, async (deployment) => {
-    const { askToReidentify } = await import('../../shared/aws/reidentification-client.ts');
+    const { askToReidentify } = await import('../../shared/aws/reidentification/client.ts');
     const project = deployment.project(flags.project);
     const request = { pseudonyms, reason: flags.reason };
     const answer = await askToReidentify(deployment.clients.sqs, deployment.output('ReidentifyUrl'), project, request);

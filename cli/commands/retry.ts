@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { positiveInteger } from '../flags.ts';
+import { positiveInteger } from '../flags/flags.ts';
 import { operation, reasonOption } from '../operations/operation.ts';
 
 const CLOUD = ['stack', 'endpoint', 'local'];

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { configFrom } from '../config-from-flags.ts';
-import { type RuleFlags, withRuleFlags } from '../flags.ts';
+import { configFrom } from '../flags/config-from-flags.ts';
+import { type RuleFlags, withRuleFlags } from '../flags/flags.ts';
 
 interface ExportFlags extends RuleFlags {
   readonly config?: string;
@@ -20,7 +20,7 @@ export function defineRules(program: Command): void {
 
 async function printRules(flags: ExportFlags): Promise<void> {
   const config = await configFrom(flags);
-  const { exportRules, profileComments } = await import('../../shared/pipeline/export-rules.ts');
+  const { exportRules, profileComments } = await import('../../shared/config/export-rules.ts');
   process.stdout.write(exportRules(config) + (flags.profile ? `\n${profileComments(config)}` : ''));
 }
 

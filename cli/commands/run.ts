@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/targets.ts';
-import { configFrom, settingsNamedBy } from '../config-from-flags.ts';
+import { TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/transcode/targets.ts';
+import { configFrom, settingsNamedBy } from '../flags/config-from-flags.ts';
 import {
   type ConfigFlags,
   type GuardFlags,
@@ -10,9 +10,9 @@ import {
   withGuardFlags,
   withRuleFlags,
   withSetFlag,
-} from '../flags.ts';
-import { withPixelFlags, withThumbnailFlags } from '../pixel-flags.ts';
-import { warn } from '../terminal.ts';
+} from '../flags/flags.ts';
+import { withPixelFlags, withThumbnailFlags } from '../flags/pixel-flags.ts';
+import { warn } from '../terminal/terminal.ts';
 
 interface RunFlags extends ConfigFlags, RuleFlags, GuardFlags {
   readonly redo?: boolean;
@@ -53,9 +53,9 @@ async function run(source: string, output: string, flags: RunFlags): Promise<voi
   if (config.layout === 'mirror')
     warn('the mirror layout keeps source paths, which are not cleaned and may name patients.');
   const job = flags.dryRun
-    ? (await import('../../shared/local/dry-run.ts')).dryRun
-    : (await import('../../shared/local/run-folder.ts')).runFolder;
-  const { runAndReport } = await import('../folder-report.ts');
+    ? (await import('../../shared/local/run/dry-run.ts')).dryRun
+    : (await import('../../shared/local/run/run-folder.ts')).runFolder;
+  const { runAndReport } = await import('../terminal/folder-report.ts');
   await runAndReport(
     job,
     { source, output, config, state, jobs, stallSeconds, overwrite, redo },

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/targets.ts';
-import { configFrom } from '../config-from-flags.ts';
+import { TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/transcode/targets.ts';
+import { configFrom } from '../flags/config-from-flags.ts';
 import { exitStatusOf } from '../exit-status.ts';
-import { positiveInteger, withOverwriteFlag } from '../flags.ts';
-import { withPixelFlags } from '../pixel-flags.ts';
-import { print, printable, printJsonLine, warn } from '../terminal.ts';
+import { positiveInteger, withOverwriteFlag } from '../flags/flags.ts';
+import { withPixelFlags } from '../flags/pixel-flags.ts';
+import { print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
 
 interface TranscodeFlags {
   readonly config?: string;
@@ -31,7 +31,7 @@ async function transcode(source: string, output: string, flags: TranscodeFlags):
   const { jobs, stallSeconds, overwrite } = flags;
   const config = await configFrom(flags);
   warn('transcode does not de-identify: the output names the same patients as the source. Use airlock run for that.');
-  const { transcodeFolder } = await import('../../shared/local/transcode-folder.ts');
+  const { transcodeFolder } = await import('../../shared/local/run/transcode-folder.ts');
   const { ProgressLog } = await import('../progress-log.ts');
   const log = new ProgressLog();
   const onTally = log.update.bind(log);
@@ -42,8 +42,8 @@ async function transcode(source: string, output: string, flags: TranscodeFlags):
   const { released: written, held, skipped, failed, reasons, notes, version } = summary.toJSON();
   if (flags.json)
     return printJsonLine({ version, deidentified: false, written, held, skipped, failed, reasons, notes });
-  const { summaryText } = await import('../summary-text.ts');
-  const { realPath } = await import('../../shared/local/paths.ts');
+  const { summaryText } = await import('../terminal/summary-text.ts');
+  const { realPath } = await import('../../shared/local/paths/paths.ts');
   print(
     ...summaryText(summary, realPath(source), 'transcoded', { output }),
     '',

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { positiveInteger, withOverwriteFlag } from '../flags.ts';
+import { positiveInteger, withOverwriteFlag } from '../flags/flags.ts';
 import { operation } from '../operations/operation.ts';
 
 function uid(text: string): string {
@@ -20,12 +20,12 @@ export function defineTransfers(program: Command): void {
     .option('--wait', 'wait for the outcomes and manifests, and report as run does')
     .option('--timeout <seconds>', 'the longest wait', positiveInteger, 3600)
     .option('--json', 'print the summary as JSON, with counts and no paths')
-    .action(async (source, flags) => (await import('../operations/upload.ts')).upload(source, flags));
+    .action(async (source, flags) => (await import('./upload.ts')).upload(source, flags));
   operation(
     program,
     'backfill [prefix]',
     "process objects that are already in the inbox, below the project's prefix",
-  ).action(async (prefix, flags) => (await import('../operations/backfill.ts')).backfill(prefix, flags));
+  ).action(async (prefix, flags) => (await import('./backfill.ts')).backfill(prefix, flags));
   withOverwriteFlag(
     operation(program, 'download <folder>', "copy a project's release from a stack, and verify its checksums"),
   )

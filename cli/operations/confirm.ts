@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline/promises';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
 
 /** Rejects unless the operator agrees, at a terminal or by `--yes`. */
 export async function confirm(question: string, isGiven = false): Promise<void> {

@@ -1,13 +1,13 @@
 import { DownloadFolder } from '../../shared/local/download-folder.ts';
-import { FolderStore } from '../../shared/local/folder-store.ts';
-import { ForeignFileError } from '../../shared/local/foreign-file.ts';
-import { requireWritableFolder } from '../../shared/local/path-checks.ts';
-import { realPath } from '../../shared/local/paths.ts';
+import { FolderStore } from '../../shared/local/output/folder-store.ts';
+import { ForeignFileError } from '../../shared/local/output/foreign-file.ts';
+import { requireWritableFolder } from '../../shared/local/paths/path-checks.ts';
+import { realPath } from '../../shared/local/paths/paths.ts';
 import { withTemporaryFolder } from '../../shared/local/temporary-folder.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
 import { EXIT } from '../exit-status.ts';
-import { ProgressBar } from '../progress-bar.ts';
-import { counted, print, printJsonLine, warn } from '../terminal.ts';
+import { ProgressBar } from '../terminal/progress.ts';
+import { counted, print, printJsonLine, warn } from '../terminal/terminal.ts';
 import { onStack, type ProjectFlags } from './project.ts';
 import { transferFault } from './transfer-fault.ts';
 

@@ -1,12 +1,12 @@
-import { Pseudonymizer } from '../../shared/deid/pseudonymizer.ts';
+import { Pseudonymizer } from '../../shared/deid/pseudonyms/pseudonymizer.ts';
 import { localDoor } from '../../shared/local/operations/local-door.ts';
-import { StateFolder } from '../../shared/local/state-folder.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
-import { findPatient, type Patient, type PatientQuery } from '../../shared/pipeline/withdrawal/find-patient.ts';
-import { type Door, forgetPatient, type Traces, tracesOf } from '../../shared/pipeline/withdrawal/forget.ts';
-import { wantsCloud } from '../cloud.ts';
+import { StateFolder } from '../../shared/local/state/state-folder.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
+import { findPatient, type Patient, type PatientQuery } from '../../shared/subjects/withdrawal/find-patient.ts';
+import { type Door, forgetPatient, type Traces, tracesOf } from '../../shared/subjects/withdrawal/forget.ts';
+import { wantsCloud } from '../flags/cloud.ts';
 import { EXIT } from '../exit-status.ts';
-import { counted, print, printable, warn } from '../terminal.ts';
+import { counted, print, printable, warn } from '../terminal/terminal.ts';
 import { confirm } from './confirm.ts';
 import { onStack, onState, type ProjectFlags } from './project.ts';
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { HOLD_REASONS } from '../../shared/pipeline/outcome.ts';
-import { withCloudFlags } from '../cloud.ts';
-import { withConfigFlags } from '../flags.ts';
+import { HOLD_REASONS } from '../../shared/outcomes/outcome.ts';
+import { withCloudFlags } from '../flags/cloud.ts';
+import { withConfigFlags } from '../flags/flags.ts';
 
 /** Defines a command that works on one project, of the state folder or of a stack. */
 export const operation = (program: Command, usage: string, description: string): Command =>

@@ -1,11 +1,11 @@
-import type { StackProject } from '../../shared/aws/operations/stack-project.ts';
-import type { Database } from '../../shared/local/database.ts';
-import { existingDatabase } from '../../shared/local/existing-state.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
-import { loadConfig } from '../../shared/pipeline/load-config.ts';
-import { type CloudFlags, wantsCloud, withDeployment } from '../cloud.ts';
-import type { ConfigFlags } from '../flags.ts';
-import { warn } from '../terminal.ts';
+import type { StackProject } from '../../shared/aws/deployment/stack-project.ts';
+import type { Database } from '../../shared/local/state/database.ts';
+import { existingDatabase } from '../../shared/local/state/existing-state.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
+import { loadConfig } from '../../shared/config/load-config.ts';
+import { type CloudFlags, wantsCloud, withDeployment } from '../flags/cloud.ts';
+import type { ConfigFlags } from '../flags/flags.ts';
+import { warn } from '../terminal/terminal.ts';
 
 export type ProjectFlags = ConfigFlags & CloudFlags & { readonly json?: boolean };
 
@@ -20,7 +20,7 @@ export async function onStack<Result>(flags: ProjectFlags, work: (project: Stack
   if (!wantsCloud(flags)) throw new ConfigError('This command works on a stack. Give --stack, --endpoint or --local.');
   const name = await namedProject(flags);
   return withDeployment(flags, async (deployment) => {
-    const { StackProject } = await import('../../shared/aws/operations/stack-project.ts');
+    const { StackProject } = await import('../../shared/aws/deployment/stack-project.ts');
     return work(new StackProject(deployment, name));
   });
 }

@@ -1,17 +1,17 @@
 import { existsSync } from 'node:fs';
 import { planRetry } from '../../shared/local/operations/plan-retry.ts';
-import { recordedSources } from '../../shared/local/operations/recorded-sources.ts';
-import { realPath } from '../../shared/local/paths.ts';
-import { runFolder } from '../../shared/local/run-folder.ts';
-import type { RunSummary } from '../../shared/local/run-summary.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
-import { wantsCloud } from '../cloud.ts';
-import { configFrom } from '../config-from-flags.ts';
+import { recordedSources } from '../../shared/local/state/recorded-sources.ts';
+import { realPath } from '../../shared/local/paths/paths.ts';
+import { runFolder } from '../../shared/local/run/run-folder.ts';
+import type { RunSummary } from '../../shared/local/run/run-summary.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
+import { wantsCloud } from '../flags/cloud.ts';
+import { configFrom } from '../flags/config-from-flags.ts';
 import { exitStatusOf } from '../exit-status.ts';
-import type { GuardFlags } from '../flags.ts';
-import { withProgress } from '../folder-report.ts';
-import { summaryText, UNUSED_SUBJECT_LIST } from '../summary-text.ts';
-import { counted, print, printable, printJsonLine, warn } from '../terminal.ts';
+import type { GuardFlags } from '../flags/flags.ts';
+import { withProgress } from '../terminal/folder-report.ts';
+import { summaryText, UNUSED_SUBJECT_LIST } from '../terminal/summary-text.ts';
+import { counted, print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
 import { confirm } from './confirm.ts';
 import { onStack, onState, type ProjectFlags, warnOfConfigOnStack } from './project.ts';
 

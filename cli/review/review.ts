@@ -1,19 +1,19 @@
 import { spawn } from 'node:child_process';
 import { pipeline } from 'node:stream/promises';
 import { folderView } from '../../shared/local/operations/folder-view.ts';
-import { realPath } from '../../shared/local/paths.ts';
-import { writePrivateFile } from '../../shared/local/private-file.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
-import type { ReleaseView } from '../../shared/pipeline/release-view.ts';
-import { wantsCloud } from '../cloud.ts';
+import { realPath } from '../../shared/local/paths/paths.ts';
+import { writePrivateFile } from '../../shared/local/paths/private-file.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
+import type { ReleaseView } from '../../shared/release/release-view.ts';
+import { wantsCloud } from '../flags/cloud.ts';
 import { EXIT } from '../exit-status.ts';
 import { onStack, type ProjectFlags } from '../operations/project.ts';
-import { counted, print, printable, warn } from '../terminal.ts';
-import { ConfigFile } from './config-file.ts';
-import { reportOf } from './report.ts';
-import { routesOf } from './routes.ts';
-import { Scan } from './scan.ts';
-import { serve } from './server.ts';
+import { counted, print, printable, warn } from '../terminal/terminal.ts';
+import { ConfigFile } from '../../review/settings/config-file.ts';
+import { reportOf } from '../../review/report.ts';
+import { routesOf } from '../../review/server/routes.ts';
+import { Scan } from '../../review/scan/scan.ts';
+import { serve } from '../../review/server/server.ts';
 
 type ReviewFlags = ProjectFlags & { port?: number; open: boolean; export?: string; force?: boolean };
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { BuildOptions, Metafile } from 'esbuild';
-import { ONNX_RUNTIME } from '../../shared/pixels/redaction/onnx-detector.ts';
+import { ONNX_RUNTIME } from '../../shared/redaction/text-detector/onnx-detector.ts';
 import { ownPackage } from './installed-package.ts';
 import { runtimePackageNames } from './runtime-packages.ts';
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { AssetHashType, DockerImage } from 'aws-cdk-lib';
 import { Code } from 'aws-cdk-lib/aws-lambda';
-import { PROJECTS_FILE, type Project, type ProjectsFile } from '../../shared/aws/environment.ts';
+import { PROJECTS_FILE, type Project, type ProjectsFile } from '../../shared/aws/deployment/environment.ts';
 import { FUNCTIONS, type FunctionName } from '../functions.ts';
 import { COMPILED_HANDLERS, compileHandler } from './compile-handler.ts';
 import { ownPackage } from './installed-package.ts';

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
-import type { Project } from '../../shared/aws/environment.ts';
-import { ConfigError } from '../../shared/pipeline/config-error.ts';
+import type { Project } from '../../shared/aws/deployment/environment.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
 import { TOOLKIT, TOOLKIT_GLOBAL } from '../../shared/steps/plugin.ts';
 import { FOR_FUNCTIONS, loadEsbuild } from './compile-handler.ts';
 import { findPackage, ownPackage, requirePackage } from './installed-package.ts';

@@ -1,8 +1,8 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Project } from '../../shared/aws/environment.ts';
-import { textModelOf } from '../../shared/pipeline/text-model.ts';
-import { ONNX_RUNTIME } from '../../shared/pixels/redaction/onnx-detector.ts';
+import type { Project } from '../../shared/aws/deployment/environment.ts';
+import { textModelOf } from '../../shared/redaction/text-detector/text-model.ts';
+import { ONNX_RUNTIME } from '../../shared/redaction/text-detector/onnx-detector.ts';
 import { findPackage, ownPackage, requirePackage } from './installed-package.ts';
 
 /** The rest of the package is for browsers and graphics cards, and would not fit in a function. */

@@ -1,9 +1,9 @@
 // Asks the engine's own policy about each row of Table E.1-1, so that the page says what is done.
-import type { Action, Site } from '../../shared/deid/decision.ts';
-import { PROFILE_OPTIONS, type ProfileOption } from '../../shared/deid/options.ts';
-import { ProfilePolicy } from '../../shared/deid/profile-policy.ts';
-import { REQUIRED_ANYWAY } from '../../shared/deid/required-anyway.ts';
-import { holdsContentValue } from '../../shared/deid/structured-content.ts';
+import type { Action, Site } from '../../shared/deid/profile/decision.ts';
+import { PROFILE_OPTIONS, type ProfileOption } from '../../shared/deid/profile/options.ts';
+import { ProfilePolicy } from '../../shared/deid/profile/profile-policy.ts';
+import { REQUIRED_ANYWAY } from '../../shared/deid/profile/required-anyway.ts';
+import { holdsContentValue } from '../../shared/deid/profile/structured-content.ts';
 import { TYPE_ROWS } from '../../shared/deid/tables/attribute-types.generated.ts';
 import { PROFILE, type ProfileRow } from '../../shared/deid/tables/profile.ts';
 import { Dataset } from '../../shared/dicom/dataset.ts';

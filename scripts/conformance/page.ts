@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { dummyText } from '../../shared/deid/dummies.ts';
-import { OPTION_CODES } from '../../shared/deid/options.ts';
+import { dummyText } from '../../shared/deid/profile/dummies.ts';
+import { OPTION_CODES } from '../../shared/deid/profile/options.ts';
 import { PROFILE_EDITION } from '../../shared/deid/tables/profile.ts';
 import type { Vr } from '../../shared/dicom/vr.ts';
 import { attributeRows } from './attribute-rows.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Agent } from 'node:https';
 import { devNull } from 'node:os';
 import { delimiter, dirname } from 'node:path';
-import { CREDENTIALS, REGION } from '../../shared/aws/emulator-account.ts';
+import { CREDENTIALS, REGION } from '../../shared/aws/deployment/emulator-account.ts';
 
 /** How an emulator is reached. */
 export interface Connection {

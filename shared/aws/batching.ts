@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Bound } from '../pipeline/overlap.ts';
+import type { Bound } from '../io/concurrently.ts';
 import { CloudError } from './errors.ts';
 
 const SEND_ATTEMPTS = 8;

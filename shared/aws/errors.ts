@@ -1,5 +1,5 @@
-import { describeSafely } from '../pipeline/fault-boundary.ts';
-import { NewerFormatError } from '../pipeline/format-version.ts';
+import { describeSafely } from '../outcomes/fault-boundary.ts';
+import { NewerFormatError } from '../errors/format-version.ts';
 
 /** A fault of the cloud side. Its message is written here and holds no source value, so it may be shown. */
 export class CloudError extends Error {

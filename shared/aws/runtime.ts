@@ -2,14 +2,14 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Logger } from '@aws-lambda-powertools/logger';
 import type { Metrics } from '@aws-lambda-powertools/metrics';
-import type { SecretKey } from '../deid/secret-key.ts';
+import type { SecretKey } from '../deid/pseudonyms/secret-key.ts';
 import { once } from './batching.ts';
 import { type Clients, createClients } from './clients.ts';
-import { ENVIRONMENT, PROJECTS_FILE, type Project, type ProjectsFile, type Resource } from './environment.ts';
+import { ENVIRONMENT, PROJECTS_FILE, type Project, type ProjectsFile, type Resource } from './deployment/environment.ts';
 import { CloudError } from './errors.ts';
-import { loadKey } from './key-loader.ts';
-import { createMetrics } from './metrics.ts';
-import { Table } from './table.ts';
+import { loadKey } from './deployment/key-loader.ts';
+import { createMetrics } from './metrics/metrics.ts';
+import { Table } from './dynamo/table.ts';
 
 /** Each defaults to what a deployed function has. */
 export interface RuntimeOptions {

@@ -1,12 +1,12 @@
-import { claimKeysOf } from '../pipeline/claims.ts';
-import { awaitedBy, type Traced } from '../pipeline/outcome.ts';
-import { overlap } from '../pipeline/overlap.ts';
-import { archiveOf } from '../pipeline/zip/member-id.ts';
+import { claimKeysOf } from '../release/commit/claims.ts';
+import { awaitedBy, type Traced } from '../outcomes/outcome.ts';
+import { overlap } from '../io/concurrently.ts';
+import { archiveOf } from '../archives/member-id.ts';
 import { once } from './batching.ts';
-import { DynamoEntries } from './dynamo-entries.ts';
-import { enqueue } from './queue-message.ts';
+import { DynamoEntries } from './dynamo/dynamo-entries.ts';
+import { enqueue } from './ingest/queue-message.ts';
 import type { Runtime } from './runtime.ts';
-import { digestOf, keyOf } from './table-keys.ts';
+import { digestOf, keyOf } from './dynamo/table-keys.ts';
 
 const AT_ONCE = 16;
 

@@ -3,15 +3,15 @@ import { isPrivate, Tag } from '../dicom/dictionary.ts';
 import { Element } from '../dicom/element.ts';
 import { retype } from '../dicom/retype.ts';
 import { decodeStrings } from '../dicom/values.ts';
-import type { Decision, Scope, Site } from './decision.ts';
-import { dummyFor } from './dummies.ts';
+import type { Decision, Scope, Site } from './profile/decision.ts';
+import { dummyFor } from './profile/dummies.ts';
 import type { EditContext } from './edit-context.ts';
-import { decideOverlayReference, dropBitmapShape, mayReferToOverlay } from './overlay-references.ts';
-import type { ProfilePolicy } from './profile-policy.ts';
-import { Retention } from './retention.ts';
+import { decideOverlayReference, dropBitmapShape, mayReferToOverlay } from './profile/overlay-references.ts';
+import type { ProfilePolicy } from './profile/profile-policy.ts';
+import { Retention } from './rules/retention.ts';
 import { withMissingElements } from './rules/missing-elements.ts';
 import type { RuleSet } from './rules/rule-set.ts';
-import { removesItem } from './structured-content.ts';
+import { removesItem } from './profile/structured-content.ts';
 import { edit, elementWith, identityIn } from './value-editor.ts';
 
 /** Hears the decision that was carried out on each element, and the copy of its data set that takes the result. */

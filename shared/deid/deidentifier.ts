@@ -1,19 +1,19 @@
 import type { Dataset } from '../dicom/dataset.ts';
-import type { PixelCleaning } from './burned-in.ts';
+import type { PixelCleaning } from '../redaction/burned-in-text/header-signs.ts';
 import { Cleaning, type Trace } from './cleaning.ts';
-import { type Identity, identify, UID_TAGS, withReleasedUids } from './identity.ts';
-import { IdentityScreen } from './identity-screen.ts';
-import { recordMethod } from './method.ts';
-import { effectiveOptions } from './options.ts';
-import { ProfilePolicy } from './profile-policy.ts';
-import { Pseudonymizer } from './pseudonymizer.ts';
+import { type Identity, identify, UID_TAGS, withReleasedUids } from './pseudonyms/identity.ts';
+import { IdentityScreen } from './screening/identity-screen.ts';
+import { recordMethod } from './profile/method.ts';
+import { effectiveOptions } from './profile/options.ts';
+import { ProfilePolicy } from './profile/profile-policy.ts';
+import { Pseudonymizer } from './pseudonyms/pseudonymizer.ts';
 import type { RuleFunctions } from './rules/rule.ts';
 import { RuleSet } from './rules/rule-set.ts';
-import type { SecretKey } from './secret-key.ts';
+import type { SecretKey } from './pseudonyms/secret-key.ts';
 import type { DeidentifierSettings } from './settings.ts';
 import { KeptTextScreen } from './text/kept-text-screen.ts';
-import { Revealed } from './text/revealed.ts';
-import type { Retained } from './text/revealed-values.ts';
+import { Revealed } from './text/known-identifiers.ts';
+import type { Retained } from './text/identifier-values.ts';
 import { TextCleaner } from './text/text-cleaner.ts';
 
 export interface CleanOptions {

@@ -1,8 +1,8 @@
 import { groupOf } from '../dicom/dictionary.ts';
 import type { Element } from '../dicom/element.ts';
 import { BINARY_VRS, LOCALISED_VRS, type Vr, wordSize } from '../dicom/vr.ts';
-import type { Decision, Site } from './decision.ts';
-import { decideOption, type Options, optionForVr } from './option-action.ts';
+import type { Decision, Site } from './profile/decision.ts';
+import { decideOption, type Options, optionForVr } from './profile/option-action.ts';
 import { safePrivateVr } from './tables/safe-private.ts';
 
 export const PRIVATE: Decision = { action: 'remove', reason: 'Basic profile: private attribute' };

@@ -1,4 +1,4 @@
-import type { Preset, ProfileOption } from './options.ts';
+import type { Preset, ProfileOption } from './profile/options.ts';
 import type { Rule } from './rules/rule.ts';
 
 /** The part of the configuration that de-identification reads. */

@@ -1,19 +1,19 @@
-import { DEFAULT_CHARACTER_SET, isPlainAscii } from '../dicom/character-set.ts';
+import { DEFAULT_CHARACTER_SET, isPlainAscii } from '../dicom/character-sets/character-set.ts';
 import { describeTag, Tag } from '../dicom/dictionary.ts';
 import { Element } from '../dicom/element.ts';
-import { throwIfMachineFault } from '../dicom/machine-fault.ts';
+import { throwIfMachineFault } from '../errors/machine-fault.ts';
 import { splitValues, valueProblem } from '../dicom/value-check.ts';
 import { decodeStrings, encodeValues } from '../dicom/values.ts';
 import { BINARY_VRS, STRING_VRS, type Vr } from '../dicom/vr.ts';
-import { rebuildCsa } from './csa/rebuild-csa.ts';
-import { capAge, shiftDate } from './dates.ts';
-import type { Decision, Site } from './decision.ts';
-import { dummyFor } from './dummies.ts';
+import { rebuildCsa } from './vendors/siemens/rebuild-csa.ts';
+import { capAge, shiftDate } from './dates/shift-date.ts';
+import type { Decision, Site } from './profile/decision.ts';
+import { dummyFor } from './profile/dummies.ts';
 import type { EditContext } from './edit-context.ts';
 import { IdentityInDataError, RuleError } from './errors.ts';
-import { NOT_PLAIN } from './folding.ts';
-import { screenKeptValue, showsOthers } from './kept-value.ts';
-import { ageCapOf } from './structured-content.ts';
+import { NOT_PLAIN } from './screening/folding.ts';
+import { screenKeptValue, showsOthers } from './screening/kept-value.ts';
+import { ageCapOf } from './profile/structured-content.ts';
 
 /** A new element, new values for it, its removal, or the decision's fallback. */
 export type Edit = Element | string[] | 'remove' | 'fallback';

@@ -1,4 +1,4 @@
-import { type CharacterSet, characterSetFor, DEFAULT_CHARACTER_SET, UTF_8_TERM } from './character-set.ts';
+import { type CharacterSet, characterSetFor, DEFAULT_CHARACTER_SET, UTF_8_TERM } from './character-sets/character-set.ts';
 import { describeTag, impliedVr, isKeyword, isPrivate, type Keyword, Tag } from './dictionary.ts';
 import { Element } from './element.ts';
 import { decodeNumbers, decodeStrings, decodeText, encodeValues, type Scalar } from './values.ts';

@@ -3,7 +3,7 @@ import type { PixelData } from './dicom-object.ts';
 import { formatTag, isPrivateCreator, lookUp, Tag } from './dictionary.ts';
 import type { Element } from './element.ts';
 import { formatCount } from './errors.ts';
-import type { DicomFile } from './read-dicom.ts';
+import type { DicomFile } from './read/read-dicom.ts';
 import { BINARY_VRS } from './vr.ts';
 
 const NAME_WIDTH = 52;

@@ -2,9 +2,9 @@ import type { Dataset } from './dataset.ts';
 import { itemHeader } from './delimiters.ts';
 import { Tag } from './dictionary.ts';
 import { Element } from './element.ts';
-import { ElementParser } from './element-parser.ts';
+import { ElementParser } from './read/element-parser.ts';
 import { DicomError } from './errors.ts';
-import { settleSigns } from './signed-values.ts';
+import { settleSigns } from './read/signed-values.ts';
 import { IMPLICIT } from './transfer-syntax.ts';
 import { BINARY_VRS, type Vr } from './vr.ts';
 

@@ -1,4 +1,4 @@
-import { type CharacterSet, isPlainAscii } from './character-set.ts';
+import { type CharacterSet, isPlainAscii } from './character-sets/character-set.ts';
 import type { Element } from './element.ts';
 import { LOCALISED_VRS, SINGLE_VALUED_VRS, STRING_VRS, type Vr, wordSize } from './vr.ts';
 

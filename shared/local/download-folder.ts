@@ -1,7 +1,7 @@
 import { Tag } from '../dicom/dictionary.ts';
-import type { Folder, StagedFile } from './folder-store.ts';
-import { GuardedFolder, type GuardOptions } from './guarded-folder.ts';
-import { headAt } from './own-header.ts';
+import type { Folder, StagedFile } from './output/folder-store.ts';
+import { GuardedFolder, type GuardOptions } from './output/guarded-folder.ts';
+import { headAt } from './output/own-header.ts';
 
 /** A copy of a stack's release. It has no state, so its own files are known by the manifests of earlier downloads. */
 export class DownloadFolder extends GuardedFolder {

@@ -1,7 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
-import { MachineFault, machineFaultIn } from '../dicom/machine-fault.ts';
-import { describeSafely } from '../pipeline/fault-boundary.ts';
-import { NewerFormatError } from '../pipeline/format-version.ts';
+import { MachineFault, machineFaultIn } from '../errors/machine-fault.ts';
+import { describeSafely } from '../outcomes/fault-boundary.ts';
+import { NewerFormatError } from '../errors/format-version.ts';
 
 export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 

@@ -1,12 +1,12 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import type { DicomObject } from '../dicom/dicom-object.ts';
-import { renderThumbnail, type ThumbnailOptions } from '../pixels/thumbnail.ts';
-import { type TranscodeOptions, transcode } from '../pixels/transcode.ts';
-import type { Transcoded } from '../pixels/transcode-job.ts';
+import { renderThumbnail, type ThumbnailOptions } from '../pixels/render/thumbnail.ts';
+import { type TranscodeOptions, transcode } from '../pixels/transcode/transcode.ts';
+import type { Transcoded } from '../pixels/transcode/transcode-job.ts';
 import { Image } from '../steps/image.ts';
 import { defineStep, type Step } from '../steps/step.ts';
-import { dropPixelExtremes, type Redaction } from './redactor.ts';
-import { seriesThumbnailName } from './thumbnail-files.ts';
+import { dropPixelExtremes, type Redaction } from '../redaction/burned-in-text/redactor.ts';
+import { seriesThumbnailName } from '../release/finish/thumbnail-files.ts';
 
 // Their parameters are settings, whose schemas `catalog.ts` adds, so that a worker runs them without loading zod.
 // The engine lends them what no other step gets: the key, the encoded pixels and the store.

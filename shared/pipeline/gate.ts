@@ -1,21 +1,21 @@
-import { burnedInRisk } from '../deid/burned-in.ts';
+import { burnedInRisk } from '../redaction/burned-in-text/header-signs.ts';
 import type { Trace } from '../deid/cleaning.ts';
 import { Deidentifier } from '../deid/deidentifier.ts';
-import type { Identity } from '../deid/identity.ts';
-import type { Mapping } from '../deid/mapping.ts';
-import { Pseudonymizer } from '../deid/pseudonymizer.ts';
+import type { Identity } from '../deid/pseudonyms/identity.ts';
+import type { Mapping } from '../deid/pseudonyms/mapping.ts';
+import { Pseudonymizer } from '../deid/pseudonyms/pseudonymizer.ts';
 import { compileFilters, type Predicate } from '../deid/rules/condition.ts';
 import type { RuleFunctions } from '../deid/rules/rule.ts';
-import type { SecretKey } from '../deid/secret-key.ts';
+import type { SecretKey } from '../deid/pseudonyms/secret-key.ts';
 import type { Subject, SubjectLookup } from '../deid/subject.ts';
 import type { Dataset } from '../dicom/dataset.ts';
 import { Tag } from '../dicom/dictionary.ts';
-import { refuseDocument } from './admission.ts';
-import type { Config } from './config-schema.ts';
-import type { FaultBoundary } from './fault-boundary.ts';
-import type { Held, Refusal, Traced } from './outcome.ts';
-import type { Redaction } from './redactor.ts';
-import { requireFunctions } from './required-functions.ts';
+import { refuseDocument } from '../engine/stages/admit.ts';
+import type { Config } from '../config/schema/config-schema.ts';
+import type { FaultBoundary } from '../outcomes/fault-boundary.ts';
+import type { Held, Refusal, Traced } from '../outcomes/outcome.ts';
+import type { Redaction } from '../redaction/burned-in-text/redactor.ts';
+import { requireFunctions } from '../config/required-functions.ts';
 
 /** What a configuration can name but not hold. */
 export interface Extensions {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { configSchema } from './config-schema.ts';
+import { configSchema } from '../config/schema/config-schema.ts';
 
 /** The configuration's JSON Schema, for editors. It checks shapes; keywords and values are checked on loading. */
 export function configJsonSchema(): string {

@@ -1,4 +1,4 @@
-import type { ReleaseStore } from './ports.ts';
+import type { ReleaseStore } from '../release/ports.ts';
 
 /** A store that keeps nothing. It still reads each object to its end, since a late frame can change the outcome. */
 export const NOWHERE: ReleaseStore<unknown> = {

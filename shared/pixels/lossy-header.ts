@@ -1,6 +1,6 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import { Tag } from '../dicom/dictionary.ts';
-import { appendItem, dcmCode, deriveInstance } from './derived-header.ts';
+import { appendItem, dcmCode, deriveInstance } from './header/derived-header.ts';
 
 export interface LossyStep {
   /** A defined term of Lossy Image Compression Method. */

@@ -1,6 +1,6 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import { Tag } from '../dicom/dictionary.ts';
-import type { Box } from '../pixels/redaction/box.ts';
+import type { Box } from '../redaction/box.ts';
 import { type StackOptions, stackKeyOf } from './stack-options.ts';
 
 /** A box that is black in every frame, and what asked for it. */

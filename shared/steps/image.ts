@@ -1,5 +1,5 @@
 import type { Dataset } from '../dicom/dataset.ts';
-import type { Frame } from '../pixels/frame.ts';
+import type { Frame } from '../pixels/frames/frame.ts';
 
 export type FrameReader = (index: number) => Promise<Frame>;
 

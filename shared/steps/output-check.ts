@@ -1,7 +1,7 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import { type Keyword, Tag } from '../dicom/dictionary.ts';
 import type { Element } from '../dicom/element.ts';
-import { type Frame, type FrameFormat, newSamples, sampleCount, valueRange } from '../pixels/frame.ts';
+import { type Frame, type FrameFormat, newSamples, sampleCount, valueRange } from '../pixels/frames/frame.ts';
 import { storedRange } from '../pixels/render/modality.ts';
 import type { Image } from './image.ts';
 

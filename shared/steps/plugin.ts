@@ -3,7 +3,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import type * as z from 'zod';
 import { Dataset } from '../dicom/dataset.ts';
 import { Tag } from '../dicom/dictionary.ts';
-import { newSamples, valueRange } from '../pixels/frame.ts';
+import { newSamples, valueRange } from '../pixels/frames/frame.ts';
 import { defineExecutableStep } from './executable/executable-step.ts';
 import { defineReader, defineWriter, type Reader, writerStep } from './formats.ts';
 import { Image } from './image.ts';

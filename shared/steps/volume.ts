@@ -1,7 +1,7 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import { Tag } from '../dicom/dictionary.ts';
 import { formatCount } from '../dicom/errors.ts';
-import { decodedSize, type FrameFormat, type Samples, sampleCount, samplesIn } from '../pixels/frame.ts';
+import { decodedSize, type FrameFormat, type Samples, sampleCount, samplesIn } from '../pixels/frames/frame.ts';
 import { Image } from './image.ts';
 
 /** The frames of one stack, in spatial order. */

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
-import { dicomBytes } from '../../shared/dicom/write-dicom.ts';
-import { codecBytesWithin, threadsWithin } from '../../shared/local/address-space.ts';
-import { encoderFor } from '../../shared/pixels/encoders.ts';
-import { encapsulatedImage, frameOf } from '../pixels/images.js';
+import { dicomBytes } from '../../shared/dicom/write/write-dicom.ts';
+import { codecBytesWithin, threadsWithin } from '../../shared/local/workers/address-space.ts';
+import { encoderFor } from '../../shared/pixels/transcode/encoders.ts';
+import { encapsulatedImage, frameOf } from '../support/images.js';
 import { ctFile, KEY_TEXT } from '../support/objects.js';
 import { CLI, workspace } from '../support/workspace.js';
 

@@ -2,7 +2,7 @@ import { cpSync, existsSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BufferSource } from '../../shared/dicom/byte-source.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
-import { readDicom } from '../../shared/dicom/read-dicom.ts';
+import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
 import { ctFile, PATIENT, UID_ROOT } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 

@@ -1,8 +1,8 @@
 import { expect, test, vi } from 'vitest';
 import { BufferSource } from '../../shared/dicom/byte-source.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
-import { readDicom } from '../../shared/dicom/read-dicom.ts';
-import { flatPath } from '../../shared/local/flat-names.ts';
+import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
+import { flatPath } from '../../shared/local/layouts/flat-names.ts';
 import { ctFile, PATIENT, SECONDARY_CAPTURE, UID_ROOT } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { printJson, printJsonLine, warn } from '../../cli/terminal.ts';
+import { printJson, printJsonLine, warn } from '../../cli/terminal/terminal.ts';
 import { ctFile } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Tag } from '../../shared/dicom/dictionary.ts';
-import { readDicom } from '../../shared/dicom/read-dicom.ts';
+import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
 import { ctFile } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 

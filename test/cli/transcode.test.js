@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Tag } from '../../shared/dicom/dictionary.ts';
-import { readDicom } from '../../shared/dicom/read-dicom.ts';
+import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
-import { SqliteMappings } from '../../shared/local/sqlite-mappings.ts';
-import { StateFolder } from '../../shared/local/state-folder.ts';
-import { convert, frameOf, nativeImage, samplesOf } from '../pixels/images.js';
+import { SqliteMappings } from '../../shared/local/state/sqlite-mappings.ts';
+import { StateFolder } from '../../shared/local/state/state-folder.ts';
+import { convert, frameOf, nativeImage, samplesOf } from '../support/images.js';
 import { ctFile, KEY_TEXT } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 

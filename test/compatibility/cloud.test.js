@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { Deployment } from '../../shared/aws/deployment.ts';
-import { DynamoEntries } from '../../shared/aws/dynamo-entries.ts';
-import { dynamoMappings } from '../../shared/aws/dynamo-mappings.ts';
+import { Deployment } from '../../shared/aws/deployment/deployment.ts';
+import { DynamoEntries } from '../../shared/aws/dynamo/dynamo-entries.ts';
+import { dynamoMappings } from '../../shared/aws/dynamo/dynamo-mappings.ts';
 import { download } from '../../shared/aws/operations/download.ts';
 import { stackDoor } from '../../shared/aws/operations/stack-door.ts';
-import { FolderStore } from '../../shared/local/folder-store.ts';
+import { FolderStore } from '../../shared/local/output/folder-store.ts';
 import { workspace } from '../support/workspace.js';
 import { cloudFor, reidentify } from './memory-cloud.js';
 import {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { loadConfig } from '../../shared/pipeline/load-config.ts';
-import { parseConfig } from '../../shared/pipeline/parse-config.ts';
+import { loadConfig } from '../../shared/config/load-config.ts';
+import { parseConfig } from '../../shared/config/parse-config.ts';
 import { workspace } from '../support/workspace.js';
 import { fixturesOf, VERSIONS } from './site.js';
 

@@ -1,4 +1,4 @@
-import { Cloud, sampleEvent } from '../aws/cloud.js';
+import { Cloud, sampleEvent } from '../support/aws/cloud.js';
 import { PROJECT } from './site.js';
 
 /** The real handlers over services in memory, with one project. */

@@ -1,7 +1,7 @@
 // The expected values were computed apart from this code, with Python's hmac. They never change: see docs/formats.md.
 import { expect, it } from 'vitest';
-import { Pseudonymizer } from '../../shared/deid/pseudonymizer.ts';
-import { SecretKey } from '../../shared/deid/secret-key.ts';
+import { Pseudonymizer } from '../../shared/deid/pseudonyms/pseudonymizer.ts';
+import { SecretKey } from '../../shared/deid/pseudonyms/secret-key.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
 import { idMark } from '../../shared/pipeline/withdrawal/marks.ts';
 import { engineFor, KEY, prepare } from '../support/engine.js';

@@ -1,7 +1,7 @@
 // The made-up site whose data is frozen in the folders v1, v2 and so on.
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { loadConfig } from '../../shared/pipeline/load-config.ts';
+import { loadConfig } from '../../shared/config/load-config.ts';
 import { ctFile, UID_ROOT } from '../support/objects.js';
 
 export const PROJECT = 'lung';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createProgram } from '../../cli/program.ts';
-import { routesOf } from '../../cli/review/routes.ts';
-import { REIDENTIFICATION_API } from '../../shared/aws/reidentification-request.ts';
+import { routesOf } from '../../review/server/routes.ts';
+import { REIDENTIFICATION_API } from '../../shared/aws/reidentification/request.ts';
 import { declaredNames } from './declared-names.js';
 
 const choicesOf = (name, { argChoices = [] }) => argChoices.map((choice) => `${name} = ${choice}`);

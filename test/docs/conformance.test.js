@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { Dataset, Deidentifier, parseConfig, SecretKey, Tag } from '../../index.ts';
 import { conformancePage } from '../../scripts/conformance/page.ts';
-import { PROFILE_OPTIONS } from '../../shared/deid/options.ts';
+import { PROFILE_OPTIONS } from '../../shared/deid/profile/options.ts';
 import { PROFILE } from '../../shared/deid/tables/profile.ts';
 import { lookUp } from '../../shared/dicom/dictionary.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Cloud, useCloud } from '../aws/cloud.js';
+import { Cloud, useCloud } from '../support/aws/cloud.js';
 import { cleanRun, resultOf, Schedule, UPLOADS } from './schedule.js';
 import { outcomeOf } from './study.js';
 

@@ -1,7 +1,7 @@
 import { StopExecutionCommand } from '@aws-sdk/client-sfn';
 import { describe, expect, it } from 'vitest';
-import { keyOf as itemKey } from '../../shared/aws/table-keys.ts';
-import { project, sampleEvent, useCloud } from '../aws/cloud.js';
+import { keyOf as itemKey } from '../../shared/aws/dynamo/table-keys.ts';
+import { project, sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { ctFile } from '../support/objects.js';
 import { contentsOf, denied, keyOf, outcomeOf, SECOND_STUDY, uploadSlice, uploadSlices } from './study.js';
 

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import { vi } from 'vitest';
-import { Backlog } from '../../shared/aws/backlog.ts';
-import { record } from '../../shared/aws/ingest.ts';
-import { planStudy } from '../../shared/aws/plan-study.ts';
-import { SeriesWork } from '../../shared/aws/series-work.ts';
-import { StudyState } from '../../shared/aws/study-state.ts';
-import { Cloud, sampleEvent } from '../aws/cloud.js';
-import { sizeOf } from '../aws/memory-table.js';
-import { SYNTHESIZED } from '../aws/resources.js';
+import { Backlog } from '../../shared/aws/workflow/backlog.ts';
+import { record } from '../../shared/aws/ingest/ingest.ts';
+import { planStudy } from '../../shared/aws/workflow/plan-study.ts';
+import { SeriesWork } from '../../shared/aws/workflow/series-work.ts';
+import { StudyState } from '../../shared/aws/workflow/study-state.ts';
+import { Cloud, sampleEvent } from '../support/aws/cloud.js';
+import { sizeOf } from '../support/aws/memory-table.js';
+import { SYNTHESIZED } from '../support/aws/resources.js';
 
 /** The most PUTs a second that S3 promises for one prefix. */
 export const UPLOADS_PER_SECOND = 3500;

@@ -1,6 +1,6 @@
 import { DeleteObjectCommand } from '@aws-sdk/client-s3';
 import { afterEach, expect, it, vi } from 'vitest';
-import { DEATH, project, sampleEvent, useCloud } from '../aws/cloud.js';
+import { DEATH, project, sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { ctFile, PATIENT, UID_ROOT } from '../support/objects.js';
 import { denied, keyOf, outcomeOf, SECOND_SERIES, SECOND_STUDY, uploadSlice, uploadSlices } from './study.js';
 

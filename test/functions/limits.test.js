@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { expect, it } from 'vitest';
 import { FUNCTIONS } from '../../infra/functions.ts';
-import { BATCH, Backlog } from '../../shared/aws/backlog.ts';
-import { SeriesWork } from '../../shared/aws/series-work.ts';
-import { StudyState } from '../../shared/aws/study-state.ts';
-import { SERIES_PER_ROUND, STEPS_PER_EXECUTION } from '../../shared/aws/workflow-state.ts';
-import { sampleEvent, useCloud } from '../aws/cloud.js';
-import { sizeOf } from '../aws/memory-table.js';
+import { BATCH, Backlog } from '../../shared/aws/workflow/backlog.ts';
+import { SeriesWork } from '../../shared/aws/workflow/series-work.ts';
+import { StudyState } from '../../shared/aws/workflow/study-state.ts';
+import { SERIES_PER_ROUND, STEPS_PER_EXECUTION } from '../../shared/aws/workflow/workflow-state.ts';
+import { sampleEvent, useCloud } from '../support/aws/cloud.js';
+import { sizeOf } from '../support/aws/memory-table.js';
 import { UID_ROOT } from '../support/objects.js';
 import { eventsPerTask } from './large-run.js';
 import { contentsOf, uploadSlice, uploadSlices } from './study.js';

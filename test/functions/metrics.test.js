@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { FUNCTIONS } from '../../infra/functions.ts';
-import { sampleEvent, useCloud } from '../aws/cloud.js';
+import { sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { SECONDARY_CAPTURE } from '../support/objects.js';
 import { uploadSlice, uploadSlices } from './study.js';
 

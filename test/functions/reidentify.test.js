@@ -1,7 +1,7 @@
 import { GetObjectCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { beforeEach, expect, it } from 'vitest';
-import { dynamoMappings } from '../../shared/aws/dynamo-mappings.ts';
-import { sampleEvent, useCloud } from '../aws/cloud.js';
+import { dynamoMappings } from '../../shared/aws/dynamo/dynamo-mappings.ts';
+import { sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { denied } from './study.js';
 
 const cloud = useCloud();

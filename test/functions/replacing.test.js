@@ -1,8 +1,8 @@
 // What an upload does to the releases that are already there.
 import { createHash } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { pack, unpack } from '../../shared/aws/packed-json.ts';
-import { Cloud, DEATH, project } from '../aws/cloud.js';
+import { pack, unpack } from '../../shared/aws/dynamo/packed-json.ts';
+import { Cloud, DEATH, project } from '../support/aws/cloud.js';
 import { ctFile, UID_ROOT } from '../support/objects.js';
 import { zipOf } from '../support/zip.js';
 import { kindOfWrite } from './schedule.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { DeleteObjectCommand } from '@aws-sdk/client-s3';
-import { collect } from '../../shared/aws/table.ts';
-import { DEATH, sampleEvent } from '../aws/cloud.js';
-import { refusal } from '../aws/memory-table.js';
+import { collect } from '../../shared/aws/dynamo/table.ts';
+import { DEATH, sampleEvent } from '../support/aws/cloud.js';
+import { refusal } from '../support/aws/memory-table.js';
 import { ctFile } from '../support/objects.js';
 import { outcomeOf, SECOND_SERIES, SECOND_STUDY } from './study.js';
 

@@ -1,4 +1,4 @@
-import { DynamoEntries } from '../../shared/aws/dynamo-entries.ts';
+import { DynamoEntries } from '../../shared/aws/dynamo/dynamo-entries.ts';
 import { ctFile, UID_ROOT } from '../support/objects.js';
 
 /** Each key names the patient. */

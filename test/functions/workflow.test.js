@@ -1,6 +1,6 @@
 import { DeleteObjectCommand, PutBucketVersioningCommand } from '@aws-sdk/client-s3';
 import { describe, expect, it } from 'vitest';
-import { DEATH, sampleEvent, useCloud } from '../aws/cloud.js';
+import { DEATH, sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { ctFile, UID_ROOT } from '../support/objects.js';
 import {
   contentsOf,

@@ -4,7 +4,7 @@ import { Topic } from 'aws-cdk-lib/aws-sns';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { SubscriberStack } from '../../examples/subscriber/stack.ts';
 import { DicomAirlock } from '../../infra/index.ts';
-import { METRICS } from '../../shared/aws/metrics-catalog.ts';
+import { METRICS } from '../../shared/aws/metrics/catalog.ts';
 
 const newApp = () => new App({ context: { 'aws:cdk:bundling-stacks': [] } });
 const propertiesOf = (template, type) =>

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { useCloud } from '../aws/cloud.js';
+import { useCloud } from '../support/aws/cloud.js';
 import { uploadSlice } from '../functions/study.js';
 import { workspace } from '../support/workspace.js';
 import { startReview } from './support.js';

@@ -1,7 +1,7 @@
 // Preloaded into the command and its threads: the JPEG-LS encoder misbehaves on frames of 7 rows.
 
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
-import { encoderFor } from '../../shared/pixels/encoders.ts';
+import { encoderFor } from '../../shared/pixels/transcode/encoders.ts';
 
 const encoder = encoderFor(Syntax.jpegLs);
 const { encode } = encoder;

@@ -2,7 +2,7 @@ import { BufferSource } from '../../shared/dicom/byte-source.ts';
 import { Dataset } from '../../shared/dicom/dataset.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
-import { dicomBytes } from '../../shared/dicom/write-dicom.ts';
+import { dicomBytes } from '../../shared/dicom/write/write-dicom.ts';
 
 export const KEY_TEXT = 'a key for tests, which guards nothing at all';
 export const CT_IMAGE = '1.2.840.10008.5.1.4.1.1.2';

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { BufferSource, ByteRange } from '../../shared/dicom/byte-source.ts';
-import { publish } from '../../shared/pipeline/ports.ts';
+import { publish } from '../../shared/release/ports.ts';
 
 const MIB = 1024 * 1024;
 

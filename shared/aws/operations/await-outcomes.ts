@@ -1,13 +1,13 @@
-import { claimsOn } from '../../pipeline/claims.ts';
-import type { Held, Outcome } from '../../pipeline/outcome.ts';
-import { overlap } from '../../pipeline/overlap.ts';
-import type { Input } from '../../pipeline/ports.ts';
-import { dynamoLedger } from '../dynamo-ledger.ts';
-import { DynamoRemovals, type LoggedRemoval } from '../dynamo-removals.ts';
-import { conflictOverStudy, StudyHandover } from '../study-handover.ts';
-import { StudyState } from '../study-state.ts';
+import { claimsOn } from '../../release/commit/claims.ts';
+import type { Held, Outcome } from '../../outcomes/outcome.ts';
+import { overlap } from '../../io/concurrently.ts';
+import type { Input } from '../../release/ports.ts';
+import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
+import { DynamoRemovals, type LoggedRemoval } from '../dynamo/dynamo-removals.ts';
+import { conflictOverStudy, StudyHandover } from '../commit/study-handover.ts';
+import { StudyState } from '../workflow/study-state.ts';
 import { poll } from './poll.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 export interface InputEnd {
   readonly input: Input;

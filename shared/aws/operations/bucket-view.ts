@@ -1,6 +1,6 @@
-import type { ReleaseView } from '../../pipeline/release-view.ts';
-import { openObject } from '../s3-source.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import type { ReleaseView } from '../../release/release-view.ts';
+import { openObject } from '../s3/s3-source.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 /** Most headers fit in one request of this size. */
 const SPAN = 256 * 1024;

@@ -1,15 +1,15 @@
 import { createHash } from 'node:crypto';
 import { ByteRange, type ByteSource, buffersOf } from '../../dicom/byte-source.ts';
-import { checksumOf } from '../../pipeline/checksum.ts';
-import { newerFormat } from '../../pipeline/format-version.ts';
-import { overlap } from '../../pipeline/overlap.ts';
-import { publish, type ReleaseStore } from '../../pipeline/ports.ts';
+import { checksumOf } from '../../release/checksum.ts';
+import { newerFormat } from '../../errors/format-version.ts';
+import { overlap } from '../../io/concurrently.ts';
+import { publish, type ReleaseStore } from '../../release/ports.ts';
 import { groupBy } from '../../series/group-by.ts';
-import { MANIFEST_VERSION, type SeriesManifest } from '../../series/manifests.ts';
+import { MANIFEST_VERSION, type SeriesManifest } from '../../release/manifests/manifests.ts';
 import { isReleasedPath } from '../../series/release-paths.ts';
 import { CloudError } from '../errors.ts';
-import { S3ReleaseStore } from '../s3-release-store.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { S3ReleaseStore } from '../s3/s3-release-store.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 const GONE = 'it was removed meanwhile';
 

@@ -7,7 +7,7 @@ import {
   type S3Client,
 } from '@aws-sdk/client-s3';
 import { CloudError } from '../errors.ts';
-import { collect } from '../table.ts';
+import { collect } from '../dynamo/table.ts';
 
 /** Every version and delete marker, in pages of at most 1,000. */
 export async function* versionsUnder(s3: S3Client, Bucket: string, Prefix: string): AsyncGenerator<ObjectIdentifier[]> {

@@ -8,9 +8,9 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import type { ByteSource } from '../../dicom/byte-source.ts';
-import { overlap } from '../../pipeline/overlap.ts';
-import { MOST_PARTS } from '../s3-limits.ts';
-import { unquoted } from '../s3-source.ts';
+import { overlap } from '../../io/concurrently.ts';
+import { MOST_PARTS } from '../s3/s3-limits.ts';
+import { unquoted } from '../s3/s3-source.ts';
 
 const PART_BYTES = 8 * 1024 * 1024;
 const PARTS_AT_ONCE = 2;

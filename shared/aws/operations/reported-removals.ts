@@ -1,10 +1,10 @@
-import { overlap } from '../../pipeline/overlap.ts';
-import type { RemovalCause } from '../../pipeline/rivals.ts';
-import { dynamoLedger } from '../dynamo-ledger.ts';
-import { DynamoRemovals } from '../dynamo-removals.ts';
+import { overlap } from '../../io/concurrently.ts';
+import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
+import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
+import { DynamoRemovals } from '../dynamo/dynamo-removals.ts';
 import { isNamed } from '../errors.ts';
 import type { InputEnd } from './await-outcomes.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 export interface NetRemoval {
   readonly action: 'withdrawn' | 'replaced';

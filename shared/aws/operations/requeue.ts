@@ -1,9 +1,9 @@
 import { DeleteMessageCommand, ReceiveMessageCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
-import { overlap } from '../../pipeline/overlap.ts';
-import { enqueue } from '../queue-message.ts';
-import { SeriesWork } from '../series-work.ts';
+import { overlap } from '../../io/concurrently.ts';
+import { enqueue } from '../ingest/queue-message.ts';
+import { SeriesWork } from '../workflow/series-work.ts';
 import { judgeAgain } from '../waiting-copies.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 import { openStudies } from './stack-status.ts';
 
 /** Queues the inbox objects under `prefix`, which is below the project's. Those with an outcome are passed over later. */

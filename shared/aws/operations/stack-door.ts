@@ -1,23 +1,23 @@
 import { GetSecretValueCommand } from '@aws-sdk/client-secrets-manager';
-import { SecretKey } from '../../deid/secret-key.ts';
-import { overlap } from '../../pipeline/overlap.ts';
-import type { Claim, LedgerEntry } from '../../pipeline/ports.ts';
-import type { Door, Holdings } from '../../pipeline/withdrawal/forget.ts';
-import { ownArchives } from '../../pipeline/withdrawal/own-archives.ts';
-import { archiveOf } from '../../pipeline/zip/member-id.ts';
+import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
+import { overlap } from '../../io/concurrently.ts';
+import type { Claim, LedgerEntry } from '../../release/ports.ts';
+import type { Door, Holdings } from '../../subjects/withdrawal/forget.ts';
+import { ownArchives } from '../../subjects/withdrawal/own-archives.ts';
+import { archiveOf } from '../../archives/member-id.ts';
 import { isReleasedPath } from '../../series/release-paths.ts';
-import { dynamoMappings } from '../dynamo-mappings.ts';
-import type { RemovalsItem } from '../dynamo-removals.ts';
+import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
+import type { RemovalsItem } from '../dynamo/dynamo-removals.ts';
 import { CloudError } from '../errors.ts';
-import { unpack } from '../packed-json.ts';
-import { StudyHandover } from '../study-handover.ts';
-import { collect } from '../table.ts';
-import { digestOf, type ItemKey, keyOf } from '../table-keys.ts';
+import { unpack } from '../dynamo/packed-json.ts';
+import { StudyHandover } from '../commit/study-handover.ts';
+import { collect } from '../dynamo/table.ts';
+import { digestOf, type ItemKey, keyOf } from '../dynamo/table-keys.ts';
 import { dropClosed } from './await-outcomes.ts';
-import { dynamoWithdrawals } from './dynamo-withdrawals.ts';
+import { dynamoWithdrawals } from '../dynamo/dynamo-withdrawals.ts';
 import { removeVersions, versionsUnder } from './object-versions.ts';
 import { poll } from './poll.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 type Item = ItemKey &
   Partial<RemovalsItem> & { readonly entry?: LedgerEntry; readonly data?: Uint8Array; readonly fingerprint?: string };

@@ -1,16 +1,16 @@
-import { claimsOn, originOf } from '../../pipeline/claims.ts';
-import { awaitedBy, type Outcome } from '../../pipeline/outcome.ts';
-import { overlap } from '../../pipeline/overlap.ts';
-import type { Claim, LedgerEntry } from '../../pipeline/ports.ts';
-import { nameOfRival } from '../../pipeline/rivals.ts';
+import { claimsOn, originOf } from '../../release/commit/claims.ts';
+import { awaitedBy, type Outcome } from '../../outcomes/outcome.ts';
+import { overlap } from '../../io/concurrently.ts';
+import type { Claim, LedgerEntry } from '../../release/ports.ts';
+import { nameOfRival } from '../../release/duplicates/duplicate-rules.ts';
 import { groupBy } from '../../series/group-by.ts';
 import { once } from '../batching.ts';
-import { dynamoLedger } from '../dynamo-ledger.ts';
+import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
 import { httpStatusOf } from '../errors.ts';
-import { isInInbox } from '../inbox-input.ts';
-import { conflictOverStudy } from '../study-handover.ts';
-import { collect } from '../table.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { isInInbox } from '../s3/inbox-input.ts';
+import { conflictOverStudy } from '../commit/study-handover.ts';
+import { collect } from '../dynamo/table.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 export interface HeldRow {
   readonly entry: LedgerEntry;

@@ -1,15 +1,15 @@
 import { GetQueueAttributesCommand } from '@aws-sdk/client-sqs';
-import { hasKnownLeaks } from '../../pipeline/claims.ts';
-import { overlap } from '../../pipeline/overlap.ts';
+import { hasKnownLeaks } from '../../release/commit/claims.ts';
+import { overlap } from '../../io/concurrently.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import type { StoredEntry } from '../dynamo-entries.ts';
-import { unpack } from '../packed-json.ts';
-import { SeriesWork } from '../series-work.ts';
-import { OPEN_STUDIES, type StudyItem } from '../study-state.ts';
-import { collect } from '../table.ts';
-import type { ItemKey } from '../table-keys.ts';
+import type { StoredEntry } from '../dynamo/dynamo-entries.ts';
+import { unpack } from '../dynamo/packed-json.ts';
+import { SeriesWork } from '../workflow/series-work.ts';
+import { OPEN_STUDIES, type StudyItem } from '../workflow/study-state.ts';
+import { collect } from '../dynamo/table.ts';
+import type { ItemKey } from '../dynamo/table-keys.ts';
 import { heldInputs } from './stack-held.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 const STALLED_AFTER_MS = 60 * 60_000;
 

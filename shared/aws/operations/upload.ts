@@ -1,17 +1,17 @@
 import { HeadObjectCommand } from '@aws-sdk/client-s3';
 import type { ByteSource } from '../../dicom/byte-source.ts';
-import { checksumOf } from '../../pipeline/checksum.ts';
-import { ConfigError } from '../../pipeline/config-error.ts';
-import { overlap } from '../../pipeline/overlap.ts';
-import type { Input } from '../../pipeline/ports.ts';
-import { memberId } from '../../pipeline/zip/member-id.ts';
-import { eachMember, unpackFile } from '../../pipeline/zip/unpack.ts';
+import { checksumOf } from '../../release/checksum.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import { overlap } from '../../io/concurrently.ts';
+import type { Input } from '../../release/ports.ts';
+import { memberId } from '../../archives/member-id.ts';
+import { eachMember, unpackFile } from '../../archives/unpack.ts';
 import { CloudError, httpStatusOf } from '../errors.ts';
-import { enqueue } from '../queue-message.ts';
-import { LONGEST_KEY } from '../s3-limits.ts';
-import { unquoted } from '../s3-source.ts';
+import { enqueue } from '../ingest/queue-message.ts';
+import { LONGEST_KEY } from '../s3/s3-limits.ts';
+import { unquoted } from '../s3/s3-source.ts';
 import { putUpload } from './put-upload.ts';
-import { AT_ONCE, type StackProject } from './stack-project.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 export interface LocalFile {
   /** Its key below the project's prefix. */

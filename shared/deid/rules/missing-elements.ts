@@ -1,7 +1,7 @@
 import { Dataset } from '../../dicom/dataset.ts';
 import { impliedVr, isPrivate } from '../../dicom/dictionary.ts';
 import { Element } from '../../dicom/element.ts';
-import type { Site } from '../decision.ts';
+import type { Site } from '../profile/decision.ts';
 import type { CompiledRule } from './rule-set.ts';
 import { isExact, matchesPath } from './selector.ts';
 

@@ -1,8 +1,8 @@
 import { groupOf, isGroupLength, isPrivate, isPrivateCreator } from '../../dicom/dictionary.ts';
 import type { Element } from '../../dicom/element.ts';
 import { LOCALISED_VRS, type Vr } from '../../dicom/vr.ts';
-import type { Decision, Site } from '../decision.ts';
-import type { Options } from '../option-action.ts';
+import type { Decision, Site } from '../profile/decision.ts';
+import type { Options } from '../profile/option-action.ts';
 import { decideRetained } from '../private-attributes.ts';
 import { compileCondition, type Predicate } from './condition.ts';
 import { ENCODING_TAGS } from './encoding-tags.ts';

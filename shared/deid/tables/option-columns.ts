@@ -1,4 +1,4 @@
-import type { ProfileOption } from '../options.ts';
+import type { ProfileOption } from '../profile/options.ts';
 
 export interface OptionAction {
   readonly option: ProfileOption;

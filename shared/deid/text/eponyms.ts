@@ -1,5 +1,5 @@
 import { isListedName } from './lexicon.ts';
-import type { Reading } from './reading.ts';
+import type { Reading } from './classified-words.ts';
 import { EPONYMS } from './words/eponyms.ts';
 import { GIVEN_NAMES } from './words/names.ts';
 import { WordList } from './words/word-list.ts';

@@ -1,6 +1,6 @@
 import { isEponymAt } from './eponyms.ts';
 import { hasWordForm, isListedName } from './lexicon.ts';
-import type { Reading } from './reading.ts';
+import type { Reading } from './classified-words.ts';
 import { JOINING } from './words/everyday.ts';
 import { CLINICAL, TECHNIQUE } from './words/imaging.ts';
 import { WordList } from './words/word-list.ts';

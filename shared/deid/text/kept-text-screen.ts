@@ -1,8 +1,8 @@
 import { Passage } from './passage.ts';
 import { PeopleFinder } from './people.ts';
-import { Reading } from './reading.ts';
-import { remembered } from './remembered.ts';
-import type { Revealed, TextKind } from './revealed.ts';
+import { Reading } from './classified-words.ts';
+import { remembered } from './memoized.ts';
+import type { Revealed, TextKind } from './known-identifiers.ts';
 import { strikeContacts } from './shapes.ts';
 import { joinSpans } from './tidy.ts';
 import { strikeDates } from './written-dates.ts';

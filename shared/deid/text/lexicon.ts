@@ -1,4 +1,4 @@
-import { isDefinedTerm } from '../defined-terms.ts';
+import { isDefinedTerm } from '../screening/defined-terms.ts';
 import type { Word } from './passage.ts';
 import { EPONYMS } from './words/eponyms.ts';
 import { EVERYDAY, JOINING } from './words/everyday.ts';

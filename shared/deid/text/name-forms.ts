@@ -1,5 +1,5 @@
 import anyAscii from 'any-ascii';
-import { isPlainAscii } from '../../dicom/character-set.ts';
+import { isPlainAscii } from '../../dicom/character-sets/character-set.ts';
 
 /** Korean surnames whose usual spelling follows no system. */
 const CUSTOMARY: Readonly<Record<string, string>> = { 김: 'Kim', 이: 'Lee', 박: 'Park', 최: 'Choi' };

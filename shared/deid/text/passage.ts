@@ -1,5 +1,5 @@
-import { isPlainAscii } from '../../dicom/character-set.ts';
-import { fold, UNSPACED_SCRIPT } from '../folding.ts';
+import { isPlainAscii } from '../../dicom/character-sets/character-set.ts';
+import { fold, UNSPACED_SCRIPT } from '../screening/folding.ts';
 
 export interface Span {
   readonly start: number;

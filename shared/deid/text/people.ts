@@ -1,7 +1,7 @@
 import { isEponymAt } from './eponyms.ts';
 import { hasSurnameForm, hasWordForm, isListedName } from './lexicon.ts';
 import type { Word } from './passage.ts';
-import type { Reading } from './reading.ts';
+import type { Reading } from './classified-words.ts';
 import { JOINING } from './words/everyday.ts';
 import { FOREIGN } from './words/foreign.ts';
 import { CLINICAL, TECHNIQUE } from './words/imaging.ts';

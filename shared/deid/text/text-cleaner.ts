@@ -1,11 +1,11 @@
 import type { Dataset } from '../../dicom/dataset.ts';
-import { fold } from '../folding.ts';
+import { fold } from '../screening/folding.ts';
 import { strikeInstitutions, strikeTowns } from './institutions.ts';
 import { Passage, type Span, wordsOf } from './passage.ts';
 import { PeopleFinder } from './people.ts';
-import { Reading } from './reading.ts';
-import { remembered } from './remembered.ts';
-import { Revealed } from './revealed.ts';
+import { Reading } from './classified-words.ts';
+import { remembered } from './memoized.ts';
+import { Revealed } from './known-identifiers.ts';
 import { strikeShapes } from './shapes.ts';
 import { joinSpans } from './tidy.ts';
 import { strikeDates } from './written-dates.ts';

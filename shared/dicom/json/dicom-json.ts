@@ -1,5 +1,5 @@
 import { DicomError } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../read/limits.ts';
 
 /** An attribute in the DICOM JSON model, PS3.18 F.2.2. */
 export interface JsonAttribute {

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
-import { characterSetFor, isPlainAscii, UTF_8_TERM } from '../character-set.ts';
+import { characterSetFor, isPlainAscii, UTF_8_TERM } from '../character-sets/character-set.ts';
 import { Dataset } from '../dataset.ts';
 import { describeTag, impliedVr, Tag } from '../dictionary.ts';
 import { Element } from '../element.ts';
 import { DicomError } from '../errors.ts';
-import { throwIfMachineFault } from '../machine-fault.ts';
+import { throwIfMachineFault } from '../../errors/machine-fault.ts';
 import { encodeValues, type Scalar } from '../values.ts';
 import { BINARY_VRS, LOCALISED_VRS, STRING_VRS, VRS, type Vr } from '../vr.ts';
 import { isHexTag, isRecord, listOf, membersOf, NAME_GROUPS } from './dicom-json.ts';

@@ -1,4 +1,4 @@
-import { UTF_8_TERM } from '../character-set.ts';
+import { UTF_8_TERM } from '../character-sets/character-set.ts';
 import type { Dataset } from '../dataset.ts';
 import { isGroupLength, Tag, tagDigits } from '../dictionary.ts';
 import type { Element } from '../element.ts';

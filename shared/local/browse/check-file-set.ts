@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import type { Dataset } from '../../dicom/dataset.ts';
 import { lookUp, Tag } from '../../dicom/dictionary.ts';
 import { DicomError } from '../../dicom/errors.ts';
-import { LIMITS } from '../../dicom/limits.ts';
+import { LIMITS } from '../../dicom/read/limits.ts';
 import { BINARY_VRS } from '../../dicom/vr.ts';
-import { readDicomdir } from '../../series/dicomdir/read-dicomdir.ts';
+import { readDicomdir } from '../../dicomdir/read-dicomdir.ts';
 import { readOne } from './read-one.ts';
 
 function kindOf(path: string): 'file' | 'folder' | undefined {

@@ -1,14 +1,14 @@
 import type { ByteSource } from '../../dicom/byte-source.ts';
 import { DicomError } from '../../dicom/errors.ts';
-import { type DicomFile, type ReadOptions, readDicom } from '../../dicom/read-dicom.ts';
-import { refuseNonInstance } from '../../pipeline/admission.ts';
-import type { Refusal } from '../../pipeline/outcome.ts';
-import { memberId } from '../../pipeline/zip/member-id.ts';
-import { eachMember, unpackFile } from '../../pipeline/zip/unpack.ts';
+import { type DicomFile, type ReadOptions, readDicom } from '../../dicom/read/read-dicom.ts';
+import { refuseNonInstance } from '../../engine/stages/admit.ts';
+import type { Refusal } from '../../outcomes/outcome.ts';
+import { memberId } from '../../archives/member-id.ts';
+import { eachMember, unpackFile } from '../../archives/unpack.ts';
 import { describeFault } from '../faults.ts';
-import { withFile } from '../file-source.ts';
-import { requirePath } from '../path-checks.ts';
-import { type SourceFile, walk } from '../walk.ts';
+import { withFile } from '../source/file-source.ts';
+import { requirePath } from '../paths/path-checks.ts';
+import { type SourceFile, walk } from '../source/walk.ts';
 
 export interface Unreadable {
   readonly path: string;

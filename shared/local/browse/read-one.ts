@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import type { ByteSource } from '../../dicom/byte-source.ts';
 import { LocalFault } from '../faults.ts';
-import { withFile } from '../file-source.ts';
-import { requirePath } from '../path-checks.ts';
+import { withFile } from '../source/file-source.ts';
+import { requirePath } from '../paths/path-checks.ts';
 import { causeOf } from './read-headers.ts';
 
 /** Lends a file that the operator named. A failure names it and says why. */

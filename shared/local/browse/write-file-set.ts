@@ -2,10 +2,10 @@ import { copyFileSync, linkSync, mkdirSync, readdirSync, realpathSync, renameSyn
 import { dirname, join } from 'node:path';
 import { Tag } from '../../dicom/dictionary.ts';
 import { DicomError } from '../../dicom/errors.ts';
-import { ConfigError } from '../../pipeline/config-error.ts';
-import { DicomdirWriter } from '../../series/dicomdir/write-dicomdir.ts';
-import { kindAt, requireWritableFolder } from '../path-checks.ts';
-import { isWithin, realPath, systemPath } from '../paths.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import { DicomdirWriter } from '../../dicomdir/write-dicomdir.ts';
+import { kindAt, requireWritableFolder } from '../paths/path-checks.ts';
+import { isWithin, realPath, systemPath } from '../paths/paths.ts';
 import { readHeaders } from './read-headers.ts';
 
 export interface FileSetOptions {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ByteSource } from '../../dicom/byte-source.ts';
-import { fill } from '../file-source.ts';
+import { fill } from '../source/file-source.ts';
 
 /** Bytes on disk that can be written in any order. The file has no name, so not even a crash leaves it behind. */
 export class ScratchFile implements ByteSource {

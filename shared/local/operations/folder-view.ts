@@ -1,15 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { ConfigError } from '../../pipeline/config-error.ts';
-import type { LedgerEntry } from '../../pipeline/ports.ts';
-import type { ReleaseView } from '../../pipeline/release-view.ts';
-import { Database } from '../database.ts';
-import { existingStateFile } from '../existing-state.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import type { LedgerEntry } from '../../release/ports.ts';
+import type { ReleaseView } from '../../release/release-view.ts';
+import { Database } from '../state/database.ts';
+import { existingStateFile } from '../state/existing-state.ts';
 import { LocalFault } from '../faults.ts';
-import { withFile } from '../file-source.ts';
-import { kindAt } from '../path-checks.ts';
-import { isWithin, realPath, systemPath } from '../paths.ts';
-import { walk } from '../walk.ts';
+import { withFile } from '../source/file-source.ts';
+import { kindAt } from '../paths/path-checks.ts';
+import { isWithin, realPath, systemPath } from '../paths/paths.ts';
+import { walk } from '../source/walk.ts';
 
 function releasesInto(file: string, output: string, project: string | undefined): number[] {
   const database = new Database(file);

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import type { LedgerEntry } from '../../pipeline/ports.ts';
-import type { Door, Holdings } from '../../pipeline/withdrawal/forget.ts';
-import { ownArchives } from '../../pipeline/withdrawal/own-archives.ts';
-import { archiveOf } from '../../pipeline/zip/member-id.ts';
-import type { Database } from '../database.ts';
-import { isWithin } from '../paths.ts';
-import { SqliteMappings } from '../sqlite-mappings.ts';
+import type { LedgerEntry } from '../../release/ports.ts';
+import type { Door, Holdings } from '../../subjects/withdrawal/forget.ts';
+import { ownArchives } from '../../subjects/withdrawal/own-archives.ts';
+import { archiveOf } from '../../archives/member-id.ts';
+import type { Database } from '../state/database.ts';
+import { isWithin } from '../paths/paths.ts';
+import { SqliteMappings } from '../state/sqlite-mappings.ts';
 import { patientFiles, type Release } from './patient-files.ts';
-import { sqliteWithdrawals } from './sqlite-withdrawals.ts';
+import { sqliteWithdrawals } from '../state/sqlite-withdrawals.ts';
 
 const THEIRS = 'IN (SELECT value FROM json_each(?))';
 const ENTRY_PATIENT = "entry ->> '$.outcome.pseudonyms.patient'";

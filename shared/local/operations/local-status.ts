@@ -1,11 +1,11 @@
-import { ENGINE_REVISION, originOf } from '../../pipeline/claims.ts';
-import { awaitedBy } from '../../pipeline/outcome.ts';
-import type { Claim, LedgerEntry } from '../../pipeline/ports.ts';
-import { nameOfRival } from '../../pipeline/rivals.ts';
-import type { Database } from '../database.ts';
-import { isNoLongerThere } from '../folder-sources.ts';
-import { isConflict, isInstanceConflict } from '../refused-entries.ts';
-import { recordedSources } from './recorded-sources.ts';
+import { ENGINE_REVISION, originOf } from '../../release/commit/claims.ts';
+import { awaitedBy } from '../../outcomes/outcome.ts';
+import type { Claim, LedgerEntry } from '../../release/ports.ts';
+import { nameOfRival } from '../../release/duplicates/duplicate-rules.ts';
+import type { Database } from '../state/database.ts';
+import { isNoLongerThere } from '../source/folder-sources.ts';
+import { isConflict, isInstanceConflict } from '../state/refused-entries.ts';
+import { recordedSources } from '../state/recorded-sources.ts';
 
 const OF_PROJECT = 'JOIN releases ON releases.id = release WHERE project = ?1';
 

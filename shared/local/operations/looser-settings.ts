@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Config } from '../../pipeline/config-schema.ts';
+import type { Config } from '../../config/schema/config-schema.ts';
 
 type Test = (before: Config, after: Config) => boolean;
 

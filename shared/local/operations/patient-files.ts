@@ -1,18 +1,18 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Pseudonyms } from '../../deid/mapping.ts';
-import { instanceThumbnailPath, mirrorThumbnailPath } from '../../pipeline/thumbnail-files.ts';
+import type { Pseudonyms } from '../../deid/pseudonyms/mapping.ts';
+import { instanceThumbnailPath, mirrorThumbnailPath } from '../../release/finish/thumbnail-files.ts';
 import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
 import { isReleasedPath } from '../../series/release-paths.ts';
-import type { Database } from '../database.ts';
+import type { Database } from '../state/database.ts';
 import { errorCode } from '../faults.ts';
-import { pathIn } from '../flat-names.ts';
-import { FolderStore } from '../folder-store.ts';
-import { GuardedFolder, writtenIn } from '../guarded-folder.ts';
-import { MirrorFiles } from '../mirror-files.ts';
-import { isWithin, nameFromBytes, systemPath } from '../paths.ts';
-import { removeFromUidMappingFile } from '../uid-mapping-file.ts';
+import { pathIn } from '../layouts/flat-names.ts';
+import { FolderStore } from '../output/folder-store.ts';
+import { GuardedFolder, writtenIn } from '../output/guarded-folder.ts';
+import { MirrorFiles } from '../layouts/mirror-files.ts';
+import { isWithin, nameFromBytes, systemPath } from '../paths/paths.ts';
+import { removeFromUidMappingFile } from '../output/uid-mapping-file.ts';
 
 export type Release = { readonly id: number; readonly output: string; readonly layout: string };
 

@@ -1,11 +1,11 @@
-import type { Config } from '../../pipeline/config-schema.ts';
-import { archiveOf } from '../../pipeline/zip/member-id.ts';
-import type { Database } from '../database.ts';
-import type { FlatNaming } from '../flat-names.ts';
-import { isWithin } from '../paths.ts';
-import type { RunOptions } from '../run-folder.ts';
+import type { Config } from '../../config/schema/config-schema.ts';
+import { archiveOf } from '../../archives/member-id.ts';
+import type { Database } from '../state/database.ts';
+import type { FlatNaming } from '../layouts/flat-names.ts';
+import { isWithin } from '../paths/paths.ts';
+import type { RunOptions } from '../run/run-folder.ts';
 import { looserSettings } from './looser-settings.ts';
-import { recordedSources } from './recorded-sources.ts';
+import { recordedSources } from '../state/recorded-sources.ts';
 
 export interface RetryChoice {
   /** Default: the one that each source last ran with. */

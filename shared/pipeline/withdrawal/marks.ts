@@ -1,9 +1,9 @@
-import type { Pseudonymizer } from '../../deid/pseudonymizer.ts';
-import { tracedOf } from '../claims.ts';
+import type { Pseudonymizer } from '../../deid/pseudonyms/pseudonymizer.ts';
+import { tracedOf } from '../../release/commit/claims.ts';
 import type { Prepared } from '../engine.ts';
-import type { Held, Refusal, Traced } from '../outcome.ts';
-import type { Ledger } from '../ports.ts';
-import { comparable } from '../subjects/subject-list.ts';
+import type { Held, Refusal, Traced } from '../../outcomes/outcome.ts';
+import type { Ledger } from '../../release/ports.ts';
+import { comparable } from '../../subjects/lists/subject-list.ts';
 
 /** Stands for a Patient ID under every issuer, as a derived pseudonym does under one. Both are keyed. */
 export const idMark = (pseudonymizer: Pseudonymizer, patientId: string): string =>

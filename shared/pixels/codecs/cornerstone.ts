@@ -1,4 +1,4 @@
-import { bytesOf, decodedSize, type Frame, type FrameFormat } from '../frame.ts';
+import { bytesOf, decodedSize, type Frame, type FrameFormat } from '../frames/frame.ts';
 
 /** What the `@cornerstonejs/codec-*` builds share. Their buffers are views of the module's memory. */
 export interface Decoder {

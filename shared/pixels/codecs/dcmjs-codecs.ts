@@ -1,6 +1,6 @@
 import type { Context, NativeCodecs } from 'dcmjs-codecs';
-import { MachineFault, OUT_OF_MEMORY } from '../../dicom/machine-fault.ts';
-import { bytesOf, decodedSize, type Frame, type FrameFormat, type Samples, samplesIn } from '../frame.ts';
+import { MachineFault, OUT_OF_MEMORY } from '../../errors/machine-fault.ts';
+import { bytesOf, decodedSize, type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
 import { WasmModule } from './wasm-module.ts';
 
 /** libjpeg fills in what it cannot read, and only warns. */

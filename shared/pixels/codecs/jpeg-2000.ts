@@ -1,6 +1,6 @@
-import { undecodable } from '../codec-error.ts';
-import { type Frame, type FrameFormat, type Samples, samplesIn } from '../frame.ts';
-import type { Codestream } from '../streams/codestream.ts';
+import { undecodable } from './codec-error.ts';
+import { type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
 import { type Decoder, runDecoder, SILENT } from './cornerstone.ts';
 import { decodeWith, encodeWith } from './dcmjs-codecs.ts';
 import { atCodablePrecision } from './precision.ts';

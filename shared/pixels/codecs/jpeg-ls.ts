@@ -1,7 +1,7 @@
-import { CodecError } from '../codec-error.ts';
-import type { Frame, FrameFormat, Samples } from '../frame.ts';
-import { unpackSamples } from '../sample-order.ts';
-import type { Codestream } from '../streams/codestream.ts';
+import { CodecError } from './codec-error.ts';
+import type { Frame, FrameFormat, Samples } from '../frames/frame.ts';
+import { unpackSamples } from '../frames/sample-order.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
 import { type Decoder, type Encoder, runDecoder, runEncoder, SILENT } from './cornerstone.ts';
 import { encodeWith } from './dcmjs-codecs.ts';
 import { asUnsigned, atCodablePrecision } from './precision.ts';

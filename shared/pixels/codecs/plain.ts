@@ -1,7 +1,7 @@
 import { inflateRawSync } from 'node:zlib';
-import type { FrameFormat, Samples } from '../frame.ts';
-import { unpackSamples } from '../sample-order.ts';
-import type { Codestream } from '../streams/codestream.ts';
+import type { FrameFormat, Samples } from '../frames/frame.ts';
+import { unpackSamples } from '../frames/sample-order.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
 
 export const decodePlain = (stream: Codestream, cells: FrameFormat): Samples =>
   unpackSamples(stream.bytes, { ...cells, bitsAllocated: stream.precision }, stream);

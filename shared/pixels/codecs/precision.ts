@@ -1,6 +1,6 @@
-import { bytesOf, type Frame, type FrameFormat, samplesIn } from '../frame.ts';
-import { cellBits } from '../streams/codestream.ts';
-import { hasUnusedBits, zeroUnusedBits } from '../unused-bits.ts';
+import { bytesOf, type Frame, type FrameFormat, samplesIn } from '../frames/frame.ts';
+import { cellBits } from '../codestreams/codestream.ts';
+import { hasUnusedBits, zeroUnusedBits } from '../frames/unused-bits.ts';
 
 /** Codecs take the cell size from the precision, and need two bits at least. Other frames are coded with whole cells. */
 export function atCodablePrecision<Format extends FrameFormat>(frame: Format): Format {

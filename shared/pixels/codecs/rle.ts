@@ -1,9 +1,9 @@
 // Written by hand: finding hidden bytes means walking the runs anyway, and no library reads one-bit frames.
-import { undecodable } from '../codec-error.ts';
-import { bytesOf, bytesPerSample, decodedSize, type Frame, type FrameFormat, type Samples } from '../frame.ts';
-import { unpackSamples } from '../sample-order.ts';
-import type { Codestream } from '../streams/codestream.ts';
-import { joinSegments, segmentsOf } from '../streams/rle.ts';
+import { undecodable } from './codec-error.ts';
+import { bytesOf, bytesPerSample, decodedSize, type Frame, type FrameFormat, type Samples } from '../frames/frame.ts';
+import { unpackSamples } from '../frames/sample-order.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
+import { joinSegments, segmentsOf } from '../codestreams/rle.ts';
 
 const LONGEST_RUN = 128;
 

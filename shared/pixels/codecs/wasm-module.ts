@@ -1,5 +1,5 @@
-import { failedToLoad, MachineFault, OUT_OF_MEMORY, throwIfMachineFault } from '../../dicom/machine-fault.ts';
-import { CodecError } from '../codec-error.ts';
+import { failedToLoad, MachineFault, OUT_OF_MEMORY, throwIfMachineFault } from '../../errors/machine-fault.ts';
+import { CodecError } from './codec-error.ts';
 
 /** A codec that is loaded on first use, and loaded anew after a failure, which can leave its memory in any state. */
 export class WasmModule<Api> {

@@ -1,5 +1,5 @@
-import { checkFrameIndex } from '../frame-source.ts';
-import { checkRegion, overlap, type Region } from '../region.ts';
+import { checkFrameIndex } from '../frames/frame-source.ts';
+import { checkRegion, overlap, type Region } from '../frames/region.ts';
 import type { ImageFormat } from './image-format.ts';
 
 /** Sees to it that each pixel of an image is written exactly once. */

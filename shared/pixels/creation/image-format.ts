@@ -1,9 +1,9 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { formatCount } from '../../dicom/errors.ts';
-import { LIMITS } from '../../dicom/limits.ts';
-import { bytesOf, decodedSize, type FrameFormat, samplesIn } from '../frame.ts';
-import { decodedPhotometric } from '../pixel-layout.ts';
+import { LIMITS } from '../../dicom/read/limits.ts';
+import { bytesOf, decodedSize, type FrameFormat, samplesIn } from '../frames/frame.ts';
+import { decodedPhotometric } from '../frames/pixel-layout.ts';
 
 /** What is left out comes from the template, or else is one frame of unsigned 8-bit MONOCHROME2. */
 export type PixelDescription = Partial<Omit<FrameFormat, 'samplesPerPixel'>> & { readonly frames?: number };

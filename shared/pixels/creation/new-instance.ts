@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { type Attributes, Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { uuidAsUid } from '../../dicom/uuid-uid.ts';
-import { describeColour, describeGeometry, headerForNewPixels } from '../pixel-header.ts';
+import { describeColour, describeGeometry, headerForNewPixels } from '../header/pixel-header.ts';
 import type { ImageFormat } from './image-format.ts';
 
 const SECONDARY_CAPTURE = '1.2.840.10008.5.1.4.1.1.7';

@@ -1,6 +1,6 @@
-import type { Box } from './box.ts';
-import type { Picture } from './model-input.ts';
-import type { TextDetector } from './text-detector.ts';
+import type { Box } from '../../redaction/box.ts';
+import type { Picture } from '../../redaction/text-detector/model-input.ts';
+import type { TextDetector } from '../../redaction/text-detector/text-detector.ts';
 
 function turnedClockwise({ width, height, channels, data }: Picture): Picture {
   const turned = new Uint8Array(data.length);

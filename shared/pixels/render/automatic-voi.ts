@@ -1,6 +1,6 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import type { Frame } from '../frame.ts';
+import type { Frame } from '../frames/frame.ts';
 import { asWord } from './lookup-table.ts';
 import { type ModalityTransform, storedRange } from './modality.ts';
 import { ramp, type Voi } from './voi.ts';

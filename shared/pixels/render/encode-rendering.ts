@@ -1,4 +1,4 @@
-import { failedToLoad } from '../../dicom/machine-fault.ts';
+import { failedToLoad } from '../../errors/machine-fault.ts';
 import type { Rendering } from './render-frame.ts';
 
 export const PICTURE_FORMATS = ['jpeg', 'png', 'webp'] as const;

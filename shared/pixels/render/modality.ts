@@ -1,5 +1,5 @@
 import { Tag } from '../../dicom/dictionary.ts';
-import type { Frame, FrameFormat } from '../frame.ts';
+import type { Frame, FrameFormat } from '../frames/frame.ts';
 import type { FrameAttributes } from './frame-attributes.ts';
 import { tableInSequence } from './lookup-table.ts';
 

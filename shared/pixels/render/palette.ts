@@ -1,6 +1,6 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import type { Frame } from '../frame.ts';
+import type { Frame } from '../frames/frame.ts';
 import { type LookupTable, readDescriptor, readTable } from './lookup-table.ts';
 import { expandSegments } from './segmented-table.ts';
 

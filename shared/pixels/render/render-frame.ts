@@ -1,8 +1,8 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { DicomError } from '../../dicom/errors.ts';
-import { asRgb } from '../colour.ts';
-import type { Frame } from '../frame.ts';
+import { asRgb } from '../colour/ybr.ts';
+import type { Frame } from '../frames/frame.ts';
 import { automaticVoi } from './automatic-voi.ts';
 import { FrameAttributes } from './frame-attributes.ts';
 import { modalityTransform, storedRange } from './modality.ts';

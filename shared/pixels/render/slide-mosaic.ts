@@ -1,9 +1,9 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { DicomError } from '../../dicom/errors.ts';
-import { asRgb } from '../colour.ts';
-import { type Frame, newSamples } from '../frame.ts';
-import type { Frames } from '../frame-reader.ts';
-import type { Region } from '../region.ts';
+import { asRgb } from '../colour/ybr.ts';
+import { type Frame, newSamples } from '../frames/frame.ts';
+import type { Frames } from '../frames/frame-reader.ts';
+import type { Region } from '../frames/region.ts';
 import { GOLDEN_STEP } from './automatic-voi.ts';
 import { storedRange } from './modality.ts';
 import { planeAround, type Tile, type TiledPlane } from './slide-tiles.ts';

@@ -5,7 +5,7 @@ import { isKeyword, lookUp, Tag } from '../../dicom/dictionary.ts';
 import { formatCount } from '../../dicom/errors.ts';
 import { BINARY_VRS, STRING_VRS } from '../../dicom/vr.ts';
 import { checkedBytes } from '../../pixels/creation/image-format.ts';
-import { bytesOf, decodedSize, type FrameFormat, sampleCount, samplesIn } from '../../pixels/frame.ts';
+import { bytesOf, decodedSize, type FrameFormat, sampleCount, samplesIn } from '../../pixels/frames/frame.ts';
 import { Image } from '../image.ts';
 import type { ExtraFile, PortType, PortValues } from '../step.ts';
 import { LARGEST_VOLUME_BYTES, type Volume } from '../volume.ts';

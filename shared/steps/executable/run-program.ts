@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { basename } from 'node:path';
-import { MachineFault } from '../../dicom/machine-fault.ts';
+import { MachineFault } from '../../errors/machine-fault.ts';
 import { guard } from './orphan-guard.ts';
 
 export interface Program {

@@ -1,0 +1,49 @@
+import { pseudonymsOf } from '../../shared/deid/pseudonyms/mapping.ts';
+import { localHeld } from '../../shared/local/operations/local-status.ts';
+import { HOLD_REASONS, operatorDetail } from '../../shared/outcomes/outcome.ts';
+import type { LedgerEntry } from '../../shared/release/ports.ts';
+import { wantsCloud } from '../flags/cloud.ts';
+import { print, printable, printJsonLine } from '../terminal/terminal.ts';
+import { onStack, onState, type ProjectFlags } from '../operations/project.ts';
+
+interface Listed {
+  readonly entry: LedgerEntry;
+  readonly reference?: string | undefined;
+  /** What it conflicts with. */
+  readonly other?: string | undefined;
+  /** Its path no longer holds it. */
+  readonly isGone?: boolean | undefined;
+}
+
+export async function held(flags: ProjectFlags & { reason?: string }): Promise<void> {
+  const listed: Listed[] = wantsCloud(flags)
+    ? await onStack(flags, async (project) =>
+        (await import('../../shared/aws/operations/stack-held.ts')).stackHeld(project),
+      )
+    : await onState(flags, localHeld);
+  const inputs = listed
+    .flatMap(({ entry: { id, outcome }, reference, other, isGone }) =>
+      outcome.status === 'held' ? { id, reference, isGone, shown: operatorDetail(outcome, other), ...outcome } : [],
+    )
+    .filter(({ reason }) => reason === (flags.reason ?? reason))
+    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  if (flags.json) {
+    const rows = inputs.map(({ reference, reason, detail, pseudonyms }) => ({
+      input: reference,
+      reason,
+      detail,
+      ...(pseudonyms && pseudonymsOf(pseudonyms)),
+    }));
+    return printJsonLine({ version: 1, held: rows });
+  }
+  if (inputs.length === 0) return print(`Nothing is held${flags.reason ? ` as ${flags.reason}` : ''}.`);
+  for (const [reason, { meaning, remedy }] of Object.entries(HOLD_REASONS)) {
+    const lines = inputs
+      .filter((input) => input.reason === reason)
+      .map(({ id, isGone, shown }) => printable(`  ${id}${isGone ? ' (no longer there)' : ''}: ${shown}`));
+    if (lines.length > 0)
+      print(`Held ${lines.length} (${reason}): ${meaning}`, lines.join('\n'), `  What to do: ${remedy}`, '');
+  }
+  if (wantsCloud(flags))
+    print("On a stack, settings are in the project's configuration: deploy it, then run airlock retry.");
+}

@@ -1,0 +1,38 @@
+import { localStatus } from '../../shared/local/operations/local-status.ts';
+import { wantsCloud } from '../flags/cloud.ts';
+import { outdatedLines, REDO_LOCALLY } from '../terminal/summary-text.ts';
+import { counted, print, printJsonLine } from '../terminal/terminal.ts';
+import { onStack, onState, type ProjectFlags } from '../operations/project.ts';
+
+const STUDIES_SHOWN = 20;
+const RETRY_ALL = 'run airlock retry --all, and upload again the sources that are no longer in the inbox.';
+
+export async function status(flags: ProjectFlags & { counts: boolean }): Promise<void> {
+  const report = wantsCloud(flags)
+    ? await onStack(flags, async (project) =>
+        (await import('../../shared/aws/operations/stack-status.ts')).stackStatus(project, flags.counts),
+      )
+    : await onState(flags, localStatus);
+  if (flags.json) return printJsonLine({ version: 1, ...report });
+  const counts = Object.entries(report.counts ?? {}).map(([name, count]) => `${name} ${count}`);
+  print(`Project: ${report.project}`, ...(counts.length > 0 ? [`Inputs: ${counts.join(', ')}`] : []));
+  if (!('queued' in report)) {
+    const { openStudies, unfinishedRuns } = report;
+    return print(
+      `Studies with unfinished manifests: ${openStudies.length}`,
+      `Runs under way or cut short: ${unfinishedRuns}`,
+      ...outdatedLines(report.outdated, REDO_LOCALLY),
+    );
+  }
+  const { queued, deadLetters, openStudies } = report;
+  print(
+    `Queue: ${counted(queued, 'message')}, ${counted(deadLetters, 'dead letter')} (all projects)`,
+    `Studies: ${openStudies.length} open, ${openStudies.filter(({ isStalled }) => isStalled).length} stalled`,
+    ...openStudies.slice(0, STUDIES_SHOWN).map(({ study, isStalled, series, failedSeries, lastUpload }) => {
+      const work = `${series} series to do, ${failedSeries.length} failed`;
+      return `  ${isStalled ? 'stalled' : 'open   '} ${study}  ${work}, last upload ${lastUpload}`;
+    }),
+    ...(openStudies.length > STUDIES_SHOWN ? [`  and ${openStudies.length - STUDIES_SHOWN} more`] : []),
+    ...outdatedLines(report.outdated ?? {}, { otherSettings: RETRY_ALL, knownLeaks: RETRY_ALL }),
+  );
+}

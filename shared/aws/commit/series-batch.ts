@@ -1,0 +1,161 @@
+import type { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
+import { areUnrelated, claimKeysOf, ledgerRecordOf, NO_OWNER } from '../../release/commit/claims.ts';
+import { Engine, type Prepared } from '../../pipeline/engine.ts';
+import { awaitedBy, type Held, type Outcome, type Refusal, type Skipped, type Traced } from '../../outcomes/outcome.ts';
+import type { Ports } from '../../release/ports.ts';
+import type { SeriesSummary } from '../../release/manifests/manifests.ts';
+import { type Arrival, compareSequencers, standingOf } from '../ingest/arrival.ts';
+import { ArrivalTurn } from './arrival-commit.ts';
+import type { ProjectSeries } from '../workflow/backlog.ts';
+import { DynamoEntries, releasedAs, type StoredEntry } from '../dynamo/dynamo-entries.ts';
+import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
+import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
+import { ObjectGoneError } from '../errors.ts';
+import { type Bookmark, finishInTurns, type Pace } from '../workflow/finish-series.ts';
+import { isInInbox, openInput } from '../s3/inbox-input.ts';
+import { InboxSources } from '../s3/inbox-sources.ts';
+import { placeUnread } from '../ingest/ingest.ts';
+import { InstanceLocks } from './instance-locks.ts';
+import { type TaskContext, taskContext } from './release-editor.ts';
+import type { Runtime } from '../runtime.ts';
+import { S3ReleaseStore, type StagedObject } from '../s3/s3-release-store.ts';
+import { SeriesWork, STRIKES } from '../workflow/series-work.ts';
+import { WaitingCopies } from '../waiting-copies.ts';
+
+const KEEPS_DYING: Held = {
+  status: 'held',
+  reason: 'limit-exceeded',
+  detail: `Processed alone, it ran its function out of memory or time ${STRIKES} times`,
+};
+
+const DELETED: Skipped = { status: 'skipped', reason: 'deleted' };
+
+/** Gives the arrivals of one batch their outcomes, and their series its manifest. */
+export class ArrivalSettler {
+  readonly #engine: Engine;
+  readonly #ports: Ports<StagedObject>;
+  readonly #runtime: Runtime;
+  readonly #key: SecretKey;
+  readonly #own: ProjectSeries;
+  readonly #entries: DynamoEntries;
+  readonly #copies: WaitingCopies;
+  readonly #sources: InboxSources;
+  readonly #context: TaskContext;
+  readonly #locks = new InstanceLocks();
+
+  constructor(runtime: Runtime, key: SecretKey, own: ProjectSeries) {
+    const { project } = own;
+    this.#runtime = runtime;
+    this.#key = key;
+    this.#own = own;
+    this.#entries = new DynamoEntries(runtime.table('ledger'), project);
+    this.#copies = new WaitingCopies(runtime, project);
+    this.#ports = {
+      release: new S3ReleaseStore(runtime.clients.s3, runtime.nameOf('release'), project),
+      mappings: dynamoMappings(runtime.table('mappings'), project),
+      ledger: dynamoLedger(runtime.table('ledger'), project),
+    };
+    this.#engine = new Engine(runtime.project(project).config, key, {
+      subjects: this.#ports.mappings.subjectLookup(),
+      isForLedger: true,
+    });
+    this.#sources = new InboxSources(runtime, this.#entries);
+    this.#context = taskContext({ runtime, engine: this.#engine, ports: this.#ports, own });
+  }
+
+  /** Keyed, so that nobody can test a guess at an object key against it. */
+  referenceOf({ key }: Arrival): string {
+    return this.#key.derive('input', this.#own.project, key).toString('hex', 0, 16);
+  }
+
+  /** Undefined where this version of the object is no longer the input. `isAlone`: nothing else is being processed. */
+  async settle(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
+    const outcome = await this.#settle(arrival, isAlone);
+    // The input that had the instance may have let it go while this one was not yet listed as waiting.
+    const awaited = awaitedBy(outcome);
+    if (awaited && outcome?.pseudonyms && (await this.#isFree(awaited, outcome.pseudonyms)))
+      await this.#copies.retry({ instance: awaited });
+    return outcome;
+  }
+
+  /** An unrelated object cannot have even a claim without an owner, and would be retried without end. */
+  async #isFree(instance: string, wanting: Traced): Promise<boolean> {
+    const claim = await this.#ports.ledger.claimOf(instance);
+    return !claim || (claim.owner === NO_OWNER && !areUnrelated(claim.record, wanting));
+  }
+
+  async #settle(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
+    const earlier = await this.#entries.get(arrival.key);
+    const standing = standingOf(arrival, earlier, this.#engine.fingerprint);
+    if (standing === 'settled') {
+      // Another task may have found the object deleted, after an attempt here had half released it.
+      if (!earlier?.entry.outcome.pseudonyms) await this.#abandon(arrival, earlier);
+      return earlier?.entry.outcome;
+    }
+    if (standing === 'stale') return this.#abandon(arrival, earlier);
+    if (!isAlone) return this.#process(arrival, earlier);
+    return new SeriesWork(this.#runtime, this.#own).isolate(
+      this.#own.series,
+      `${this.referenceOf(arrival)}#${arrival.etag}`,
+      () => this.#process(arrival, earlier),
+      () => this.#record(arrival, earlier, KEEPS_DYING),
+    );
+  }
+
+  /** A series whose thumbnails or steps keep ending the function is finished without them, and its manifest says so. */
+  finishSeries(pace: Pace): Promise<Bookmark | SeriesSummary | undefined> {
+    const finish = (engine: Engine) => finishInTurns(engine, this.#ports, this.#own, pace);
+    if (!pace.isAlone) return finish(this.#engine);
+    const seriesFailure = 'The function kept running out of time or memory on this series';
+    return new SeriesWork(this.#runtime, this.#own).isolate(
+      this.#own.series,
+      'thumbnails',
+      () => finish(this.#engine),
+      () => finish(new Engine({ ...this.#engine.config, thumbnails: 'none' }, this.#key, { seriesFailure })),
+    );
+  }
+
+  async #process(arrival: Arrival, earlier: StoredEntry | undefined): Promise<Outcome | undefined> {
+    if (arrival.isUnread) return placeUnread(this.#runtime, arrival).then(() => undefined);
+    const content = (await openInput(this.#runtime, arrival))?.content;
+    // An earlier version of ingest may not have known this for an archive, and so not have queued its members.
+    if (content && 'members' in content) return placeUnread(this.#runtime, arrival).then(() => undefined);
+    if (content && !('read' in content)) return this.#record(arrival, earlier, content);
+    const result =
+      content &&
+      (await this.#engine
+        .prepare(content, this.#ports.release)
+        .catch((error) => (error instanceof ObjectGoneError ? undefined : Promise.reject(error))));
+    if (result) return this.#record(arrival, earlier, result);
+    // Deleting an object does not undo the outcome that it already has.
+    const isLater =
+      !earlier ||
+      (earlier.entry.version !== arrival.etag && compareSequencers(arrival.sequencer, earlier.sequencer) > 0);
+    return isLater && !(await isInInbox(this.#runtime, arrival.key))
+      ? this.#record(arrival, earlier, DELETED)
+      : this.#abandon(arrival, earlier);
+  }
+
+  #record(arrival: Arrival, earlier: StoredEntry | undefined, result: Prepared<StagedObject> | Refusal) {
+    const traced = result.status === 'prepared' ? ledgerRecordOf(result) : result.pseudonyms;
+    return this.#inTurn(arrival, earlier, traced, (turn) =>
+      turn.record(result, this.#sources, this.referenceOf(arrival)),
+    );
+  }
+
+  async #abandon(arrival: Arrival, current: StoredEntry | undefined): Promise<undefined> {
+    await this.#inTurn(arrival, current, undefined, (turn) => turn.abandon());
+    return undefined;
+  }
+
+  #inTurn<Result>(
+    arrival: Arrival,
+    earlier: StoredEntry | undefined,
+    traced: Traced | undefined,
+    work: (turn: ArrivalTurn) => Promise<Result>,
+  ): Promise<Result> {
+    const instances = [traced, releasedAs(earlier)].flatMap((each) => (each ? claimKeysOf(each) : []));
+    for (const key of [arrival.instance, arrival.origin]) if (key) instances.push(key);
+    return this.#locks.hold(instances, () => work(new ArrivalTurn(this.#context, arrival, earlier)));
+  }
+}

@@ -1,0 +1,82 @@
+import { randomBytes } from 'node:crypto';
+import type { Claim, Input } from '../../release/ports.ts';
+import { CloudError } from '../errors.ts';
+import { pack, unpack } from './packed-json.ts';
+import type { Table } from './table.ts';
+import { keyOf } from './table-keys.ts';
+
+export interface StoredClaim extends Claim {
+  /** The ETag that the owner had when it made the claim. Claims of the first release have none. */
+  readonly version?: string | undefined;
+}
+
+interface ClaimItem {
+  readonly data: Uint8Array;
+  readonly stamp?: string | undefined;
+}
+
+const changedMeanwhile = () => new CloudError('Another task changed the claim on an instance meanwhile');
+
+/**
+ * The claims as one input's turn sees them. A task of another series can want the same instance, so a claim that was
+ * read here is changed only if nobody has changed it since. The slower task starts again.
+ */
+export class GuardedClaims {
+  readonly #table: Table;
+  readonly #project: string;
+  readonly #input: Input;
+  readonly #seen = new Map<string, ClaimItem>();
+
+  constructor(table: Table, project: string, input: Input) {
+    this.#table = table;
+    this.#project = project;
+    this.#input = input;
+  }
+
+  readonly claimOf = async (key: string): Promise<StoredClaim | undefined> =>
+    this.#see(key, await this.#table.get<ClaimItem>(this.#keyOf(key)));
+
+  readonly claimInstance = async (claim: Claim, key = claim.record.instance): Promise<StoredClaim | undefined> => {
+    const item = this.#itemOf(claim);
+    const earlier = await this.#table.putIfAbsent(this.#keyOf(key), item);
+    if (earlier) return this.#see(key, earlier);
+    this.#seen.set(key, item);
+    return undefined;
+  };
+
+  readonly putClaim = async (claim: Claim, key = claim.record.instance): Promise<void> => {
+    const item = this.#itemOf(claim);
+    if (!(await this.#table.put(this.#keyOf(key), item, this.#expected(key)))) throw changedMeanwhile();
+    this.#seen.set(key, item);
+  };
+
+  readonly removeClaim = async (key: string): Promise<void> => {
+    if (!(await this.#table.delete(this.#keyOf(key), this.#expected(key)))) throw changedMeanwhile();
+    this.#seen.delete(key);
+  };
+
+  /** The claim of this owner that the turn has met. */
+  seenOf(owner: string): StoredClaim | undefined {
+    return [...this.#seen.values()].map(({ data }) => unpack<StoredClaim>(data)).find((each) => each.owner === owner);
+  }
+
+  #see(key: string, item: ClaimItem | undefined): StoredClaim | undefined {
+    if (item) this.#seen.set(key, item);
+    else this.#seen.delete(key);
+    return item && unpack<StoredClaim>(item.data);
+  }
+
+  #itemOf(claim: StoredClaim): ClaimItem {
+    const version = claim.version ?? (claim.owner === this.#input.id ? this.#input.version : undefined);
+    return { data: pack({ ...claim, version }), stamp: randomBytes(8).toString('hex') };
+  }
+
+  #expected(key: string) {
+    const seen = this.#seen.get(key);
+    return seen && { stamp: seen.stamp };
+  }
+
+  #keyOf(key: string) {
+    return keyOf(['claim', this.#project, key]);
+  }
+}

@@ -1,0 +1,126 @@
+import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
+import {
+  BatchWriteCommand,
+  DeleteCommand,
+  DynamoDBDocumentClient,
+  GetCommand,
+  PutCommand,
+  paginateScan,
+  QueryCommand,
+  type QueryCommandInput,
+  UpdateCommand,
+} from '@aws-sdk/lib-dynamodb';
+import { newerFormat } from '../../errors/format-version.ts';
+import { sendAll } from '../batching.ts';
+import { CloudError, isNamed } from '../errors.ts';
+import { type Change, type Expected, Expression } from './table-expression.ts';
+import { ITEM_VERSION, type ItemKey, LIST_INDEX, shardsOf } from './table-keys.ts';
+
+const ITEMS_PER_BATCH = 25;
+
+/** One DynamoDB table. Reads are consistent and follow every page; a failed condition is a result, not an error. */
+export class Table {
+  readonly #client: DynamoDBDocumentClient;
+  readonly #name: string;
+
+  constructor(client: DynamoDBClient, name: string) {
+    this.#client = DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
+    this.#name = name;
+  }
+
+  async get<Item>(key: ItemKey): Promise<Item | undefined> {
+    const { Item } = await this.#client.send(new GetCommand({ TableName: this.#name, Key: key, ConsistentRead: true }));
+    return Item && checked<Item>(Item);
+  }
+
+  /** False where the stored item is not as `expected`. */
+  async put(key: ItemKey, attributes: object, expected?: Expected): Promise<boolean> {
+    const Item = { ...attributes, ...key, v: ITEM_VERSION };
+    const command = new PutCommand({ TableName: this.#name, Item, ...Expression.of({ expected }) });
+    return (await ifExpected(this.#client.send(command))) !== undefined;
+  }
+
+  /** Stores the item unless there is one, and returns that one. */
+  async putIfAbsent<Item extends object>(key: ItemKey, attributes: Item): Promise<Item | undefined> {
+    while (!(await this.put(key, attributes, { pk: undefined }))) {
+      const earlier = await this.get<Item>(key);
+      if (earlier) return earlier;
+    }
+    return undefined;
+  }
+
+  putAll(items: readonly ItemKey[]): Promise<void> {
+    const requests = items.map((item) => ({ PutRequest: { Item: { ...item, v: ITEM_VERSION } } }));
+    return sendAll(requests, ITEMS_PER_BATCH, async (some) => {
+      const reply = await this.#client.send(new BatchWriteCommand({ RequestItems: { [this.#name]: some } }));
+      return (reply.UnprocessedItems?.[this.#name] ?? []) as typeof some;
+    });
+  }
+
+  /** The item as changed; undefined where it was not as `expected`. */
+  async update<Item>(key: ItemKey, change: Change, expected?: Expected): Promise<Item | undefined> {
+    const versioned = { ...change, setIfAbsent: { ...change.setIfAbsent, v: ITEM_VERSION } };
+    const expression = Expression.of({ change: versioned, expected });
+    const command = new UpdateCommand({ TableName: this.#name, Key: key, ReturnValues: 'ALL_NEW', ...expression });
+    const item = (await ifExpected(this.#client.send(command)))?.Attributes;
+    return item && checked<Item>(item);
+  }
+
+  /** False where the stored item is not as `expected`. */
+  async delete(key: ItemKey, expected?: Expected): Promise<boolean> {
+    const command = new DeleteCommand({ TableName: this.#name, Key: key, ...Expression.of({ expected }) });
+    return (await ifExpected(this.#client.send(command))) !== undefined;
+  }
+
+  /** The items of a partition, in the order of their sort keys. */
+  async *query<Item>(pk: string, pageSize?: number): AsyncGenerator<Item & ItemKey> {
+    const input = { KeyConditionExpression: 'pk = :pk', ExpressionAttributeValues: { ':pk': pk } };
+    for await (const item of this.#pages({ ...input, ConsistentRead: true, Limit: pageSize })) yield checked(item);
+  }
+
+  /** The items whose partition key starts so. It reads the whole table, so it is for operators, not functions. */
+  async *scan<Item>(prefix: string): AsyncGenerator<Item> {
+    const filter = { FilterExpression: 'begins_with(pk, :prefix)', ExpressionAttributeValues: { ':prefix': prefix } };
+    const pages = paginateScan({ client: this.#client }, { TableName: this.#name, ConsistentRead: true, ...filter });
+    for await (const { Items = [] } of pages) for (const item of Items) yield checked<Item>(item);
+  }
+
+  /** The keys that are on a list since `until` or earlier. The index lags, so check each item. */
+  async *listed(list: string, until = Number.MAX_SAFE_INTEGER): AsyncGenerator<ItemKey> {
+    for (const shard of shardsOf(list)) {
+      const items = this.#pages({
+        IndexName: LIST_INDEX.name,
+        KeyConditionExpression: '#list = :list AND #at <= :until',
+        ExpressionAttributeNames: { '#list': LIST_INDEX.partition, '#at': LIST_INDEX.sort },
+        ExpressionAttributeValues: { ':list': shard, ':until': until },
+      });
+      for await (const { pk, sk } of items) yield { pk, sk } as ItemKey;
+    }
+  }
+
+  async *#pages(input: Omit<QueryCommandInput, 'TableName'>): AsyncGenerator<Record<string, unknown>> {
+    let ExclusiveStartKey: QueryCommandInput['ExclusiveStartKey'];
+    do {
+      const page = await this.#client.send(new QueryCommand({ ...input, TableName: this.#name, ExclusiveStartKey }));
+      yield* page.Items ?? [];
+      ExclusiveStartKey = page.LastEvaluatedKey;
+    } while (ExclusiveStartKey);
+  }
+}
+
+function checked<Item>(item: Record<string, unknown>): Item {
+  if (item.v === ITEM_VERSION) return item as Item;
+  throw new CloudError(newerFormat('A table item', item.v, ITEM_VERSION) ?? 'A table item has no known version');
+}
+
+function ifExpected<Reply>(reply: Promise<Reply>): Promise<Reply | undefined> {
+  return reply.catch((error) =>
+    isNamed(error, 'ConditionalCheckFailedException') ? undefined : Promise.reject(error),
+  );
+}
+
+export async function collect<Item, Result>(items: AsyncIterable<Item>, map: (item: Item) => Result) {
+  const results: Result[] = [];
+  for await (const item of items) results.push(map(item));
+  return results;
+}

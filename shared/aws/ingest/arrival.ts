@@ -1,0 +1,45 @@
+import type { StoredEntry } from '../dynamo/dynamo-entries.ts';
+import type { Packed } from '../s3/inbox-input.ts';
+
+/** One version of an inbox object that waits to be processed. */
+export interface Arrival {
+  readonly key: string;
+  readonly etag: string;
+  readonly versionId?: string | undefined;
+  readonly sequencer?: string | undefined;
+  readonly size: number;
+  /** For a file in an archive, whose `key` is then its id. */
+  readonly member?: Packed | undefined;
+  /** The new SOP Instance UID, where the head could be read. */
+  readonly instance?: string | undefined;
+  /** As in `Traced`. */
+  readonly origin?: string | undefined;
+  /** Ingest left its head unread, so its series is still to be found. */
+  readonly isUnread?: boolean | undefined;
+  /** It is an archive whose members are queued, so it need not be read again. */
+  readonly isUnpacked?: boolean | undefined;
+  /** Process it even if the ledger has its outcome. */
+  readonly force?: boolean | undefined;
+}
+
+/** Sequencers are hexadecimal numbers of any length. One that is missing ties with any other. */
+export function compareSequencers(a: string | undefined, b: string | undefined): number {
+  if (!a || !b) return 0;
+  const width = Math.max(a.length, b.length);
+  const [left, right] = [a.toUpperCase().padStart(width, '0'), b.toUpperCase().padStart(width, '0')];
+  return Number(left > right) - Number(left < right);
+}
+
+/** `stale`: a later upload to the key has its outcome. `settled`: this one has, under this configuration. */
+export function standingOf(
+  upload: Partial<Arrival>,
+  stored: StoredEntry | undefined,
+  configuration: string,
+): 'new' | 'settled' | 'stale' {
+  if (!stored) return 'new';
+  const order = compareSequencers(upload.sequencer, stored.sequencer);
+  const isSame = stored.entry.version === upload.etag;
+  if (order < 0) return 'stale';
+  // The same bytes under a later sequencer are new, or an event from between the two could still undo them.
+  return isSame && order === 0 && stored.entry.configuration === configuration && !upload.force ? 'settled' : 'new';
+}

@@ -1,0 +1,28 @@
+import { overlap } from '../../io/concurrently.ts';
+import { describeFault } from '../errors.ts';
+import { publishMetrics } from './metrics.ts';
+import type { Runtime } from '../runtime.ts';
+import { OPEN_STUDIES, type StudyItem } from '../workflow/study-state.ts';
+import { collect } from '../dynamo/table.ts';
+
+const AT_ONCE = 32;
+
+/** Feeds the alarm for stalled studies. A fault here must not stop the sweep; the alarm rings on silence too. */
+export async function measureOpenStudies(runtime: Runtime): Promise<void> {
+  try {
+    const table = runtime.table('ledger');
+    const now = runtime.now();
+    const open: { project: string; study: string; seconds: number }[] = [];
+    await overlap(await collect(table.listed(OPEN_STUDIES), (key) => key), AT_ONCE, async (key) => {
+      const item = await table.get<StudyItem>(key);
+      if (item?.listedAt === undefined) return;
+      const { project, study, lastArrivalAt, openedAt = lastArrivalAt } = item;
+      open.push({ project, study, seconds: Math.max(0, Math.round((now - openedAt) / 1000)) });
+    });
+    const [oldest] = open.sort((a, b) => b.seconds - a.seconds);
+    if (oldest) runtime.logger.info('The oldest open study', oldest);
+    publishMetrics(runtime.metrics, { OpenStudies: open.length, OldestOpenStudyAge: oldest?.seconds ?? 0 });
+  } catch (error) {
+    runtime.logger.error('The open studies could not be measured', { fault: describeFault(error) });
+  }
+}

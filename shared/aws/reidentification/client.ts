@@ -1,0 +1,43 @@
+import { text } from 'node:stream/consumers';
+import type { SQSClient } from '@aws-sdk/client-sqs';
+import { ConfigError } from '../../errors/config-error.ts';
+import { CloudError } from '../errors.ts';
+import {
+  REIDENTIFICATION_API,
+  type ReidentificationAnswer,
+  type ReidentificationRequest,
+} from './request.ts';
+
+type SdkConfig = SQSClient['config'];
+
+/** The SDK has no client for an API of one's own, so any client lends its credentials, signer and connection. */
+export async function askToReidentify(
+  { config }: { readonly config: SdkConfig },
+  apiUrl: string,
+  project: string,
+  request: ReidentificationRequest,
+): Promise<ReidentificationAnswer> {
+  const base = await reachable(new URL(apiUrl), config);
+  const { protocol, host, hostname, port, pathname } = new URL(`${base}/${REIDENTIFICATION_API.path}/${project}`);
+  const unsigned = {
+    ...{ method: 'POST', protocol, hostname, port: Number(port) || undefined, path: pathname },
+    headers: { host, 'content-type': 'application/json' },
+    body: JSON.stringify(request),
+  };
+  const signed = await (await config.signer()).sign(unsigned, { signingService: 'execute-api' });
+  const { response } = await config.requestHandler.handle(signed);
+  const body = await text(response.body);
+  if (response.statusCode === 200) return JSON.parse(body);
+  if (response.statusCode === 400) throw new ConfigError(JSON.parse(body).message);
+  if (response.statusCode === 403) {
+    throw new CloudError(`These credentials may not re-identify in the project "${project}". See grantReidentify.`);
+  }
+  throw new CloudError(`Re-identification failed with status ${response.statusCode}. The function's log may say why.`);
+}
+
+/** An emulator serves every API under a path of its own endpoint. */
+async function reachable(api: URL, config: SdkConfig): Promise<string> {
+  const own = await config.endpoint?.();
+  const emulator = own ? `${own.protocol}//${own.hostname}:${own.port ?? ''}` : process.env.AWS_ENDPOINT_URL;
+  return emulator ? new URL(`/_aws/execute-api/${api.hostname.split('.')[0]}${api.pathname}`, emulator).href : api.href;
+}

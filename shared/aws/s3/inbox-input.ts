@@ -1,0 +1,118 @@
+import { ReadAheadSource } from '../../dicom/byte-source.ts';
+import { type Member, UNPACKED } from '../../archives/archive.ts';
+import { archiveOf } from '../../archives/member-id.ts';
+import { CLOSEST_POSITIONS_BYTES, type StreamIndexes } from '../../archives/compression/seekable-stream.ts';
+import { type Unpacked, type UnpackOptions, unpackFile, unpackMember } from '../../archives/unpack.ts';
+import { ObjectGoneError } from '../errors.ts';
+import type { Runtime } from '../runtime.ts';
+import { LONGEST_KEY } from './s3-limits.ts';
+import { DEFAULT_SPAN, headObject, openObject, rangesOf } from './s3-source.ts';
+
+/** Where in an uploaded archive an input lies. */
+export type Packed = Member & { readonly archiveBytes: number };
+
+export interface InputRef {
+  /** The object's key, or for a member its id. */
+  readonly key: string;
+  readonly etag?: string | undefined;
+  readonly versionId?: string | undefined;
+  readonly member?: Packed | undefined;
+  readonly isUnpacked?: boolean | undefined;
+}
+
+interface Version {
+  readonly etag: string;
+  readonly size: number;
+}
+
+export interface OpenInput extends Version {
+  readonly content: Unpacked;
+}
+
+/** For a caller that wants only an input's head. */
+export interface Glance {
+  readonly headBytes: number;
+  /** An input that takes a pass over more bytes to open is refused with `PassTooLong`. */
+  readonly longestPass: number;
+  readonly indexes: StreamIndexes;
+}
+
+export class PassTooLong extends Error {
+  readonly version: Version;
+
+  constructor(version: Version) {
+    super('An input takes too long to open');
+    this.version = version;
+  }
+}
+
+/** Room for a member's local header, so that one request fetches it with its data. */
+const HEADER_ROOM = 1024;
+/** Members are spread over invocations, so each must find a place to resume from close before it. */
+const POSITIONS = 2048;
+
+function spanOf(member: Member): number {
+  const isInStream = member.within?.some(({ kind }) => kind !== 'range');
+  const room = isInStream ? 2 * CLOSEST_POSITIONS_BYTES : HEADER_ROOM;
+  return Math.min(('packedBytes' in member ? member.packedBytes : member.bytes) + room, DEFAULT_SPAN);
+}
+
+function optionsFor(key: string, version: Version, glance: Glance | undefined): UnpackOptions {
+  if (!glance) return {};
+  return {
+    isHeadOnly: true,
+    positions: POSITIONS,
+    memory: { indexes: glance.indexes, key: JSON.stringify([key, version.etag]) },
+    beforePass(bytes) {
+      if (bytes > glance.longestPass) throw new PassTooLong(version);
+    },
+  };
+}
+
+/** An inbox object or a member of one. Undefined where that version is gone. */
+export async function openInput(runtime: Runtime, ref: InputRef, glance?: Glance): Promise<OpenInput | undefined> {
+  const { s3 } = runtime.clients;
+  const { etag, versionId, member } = ref;
+  const key = (member && archiveOf(ref.key)) ?? ref.key;
+  const object = { bucket: runtime.nameOf('inbox'), key, etag, versionId };
+  try {
+    if (ref.isUnpacked) {
+      const version = await headObject(s3, object);
+      return version && { ...version, content: UNPACKED };
+    }
+    if (member && etag) {
+      const file = new ReadAheadSource(rangesOf(s3, object, member.archiveBytes), spanOf(member));
+      const version = { etag, size: member.bytes };
+      return withSize(version, await unpackMember(file, member, optionsFor(key, version, glance)));
+    }
+    const opened = await openObject(s3, object, glance?.headBytes);
+    if (!opened) return undefined;
+    const { source } = opened;
+    const version = { etag: opened.etag, size: source.size };
+    const inLargeReads = new ReadAheadSource(source, DEFAULT_SPAN);
+    const content = await unpackFile(source, key, { ...optionsFor(key, version, glance), inLargeReads });
+    // Before there was `isUnpacked`, ingest queued the members of a plain ZIP archive, and of no other.
+    const isQueued = !glance && 'members' in content && (await source.read(0, 4)).readUInt32BE(0) === 0x504b0304;
+    return withSize(version, isQueued ? UNPACKED : content);
+  } catch (error) {
+    if (error instanceof ObjectGoneError) return undefined;
+    throw error;
+  }
+}
+
+/** A gzip file weighs on memory with what it inflates to. */
+const withSize = ({ etag, size }: Version, content: Unpacked): OpenInput => ({
+  etag,
+  size: 'read' in content ? content.size : size,
+  content,
+});
+
+/** Whether the inbox has an input; at `version`, if that is given. A member goes with its archive's version. */
+export async function isInInbox(runtime: Runtime, id: string, version?: string): Promise<boolean> {
+  for (const key of [archiveOf(id), id]) {
+    if (key === undefined || Buffer.byteLength(key) > LONGEST_KEY) continue;
+    const head = await headObject(runtime.clients.s3, { bucket: runtime.nameOf('inbox'), key });
+    if (head && head.etag === (version ?? head.etag)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,139 @@
+import { type Link, nodeOf, type PlanNode, Planner, type PlanProblem, SOURCE } from '../../steps/plan.ts';
+import { loadPlugin } from '../../steps/plugin.ts';
+import type { Step } from '../../steps/step.ts';
+import { BUILT_IN_STEPS, DEFAULT_PIPELINE, isBuiltIn } from '../../pipeline/built-in-steps.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import type { Config } from '../schema/config-schema.ts';
+import { suggest } from '../../errors/suggest.ts';
+
+export type Catalog = ReadonlyMap<string, Step>;
+/** Puts the place of a fault into words. */
+export type Place = (path: readonly PropertyKey[]) => string;
+
+/** A checked pipeline, divided by when its steps run. */
+export interface Phases {
+  readonly nodes: readonly PlanNode[];
+  /** The site's steps that run on each instance, between `redact` and `transcode`. */
+  readonly perInstance: readonly PlanNode[];
+  /** The site's steps that run when a series is finished. */
+  readonly perSeries: readonly PlanNode[];
+  /** The first image that a site's step may see. */
+  readonly cleaned: Link;
+  /** The image that is released in place of its source. */
+  readonly released: Link;
+  /** The image that reaches `transcode`. Where it is not `released`, it makes a derived series. */
+  readonly final: Link;
+}
+
+const TRANSCODED: Link = 'transcode.image';
+const linksOf = (node: PlanNode) => Object.values(node.inputs);
+
+function refuse(problems: readonly PlanProblem[], place: Place): void {
+  if (problems.length === 0) return;
+  const hint = (choice: PlanProblem['choice']) => (choice ? suggest(choice.given, choice.known) : '');
+  throw new ConfigError(problems.map(({ path, message, choice }) => `${place(path)}: ${message}${hint(choice)}`));
+}
+
+/** The built-in steps and those of the plugins, by name. */
+export function catalogOf(builtIn: readonly Step[], plugins: readonly string[], place: Place): Catalog {
+  const steps = new Map(builtIn.map((step) => [step.name, step]));
+  const problems: PlanProblem[] = [];
+  for (const [index, plugin] of plugins.entries()) {
+    const report = (message: string) => problems.push({ path: ['plugins', index], message });
+    try {
+      for (const step of loadPlugin(plugin).steps) {
+        if ((steps.get(step.name) ?? step) !== step) report(`there is already a step called ${step.name}.`);
+        else steps.set(step.name, step);
+      }
+    } catch (error) {
+      report(`${plugin} does not load. ${error instanceof Error ? error.message : String(error)}`);
+    }
+  }
+  refuse(problems, place);
+  return steps;
+}
+
+function builtInProblems(nodes: readonly PlanNode[], config: Config): PlanProblem[] {
+  const lacks = (name: string) => !nodes.some(({ step }) => step.name === name);
+  const misplaced = nodes
+    .filter(({ name, step }) => isBuiltIn(step) && name !== step.name)
+    .map(({ path, step }) => ({ path, message: `${step.name} must stand in the main pipeline, under its own name.` }));
+  const missing = [
+    lacks('deidentify') && 'it must start with deidentify.',
+    lacks('redact') &&
+      config.burnedIn !== 'hold' &&
+      `burnedIn is ${config.burnedIn}, so it needs redact after deidentify.`,
+    lacks('transcode') && 'it needs transcode, which releases the image that reaches it.',
+    lacks('thumbnail') &&
+      config.thumbnails !== 'none' &&
+      'thumbnails are asked for, so it needs thumbnail after transcode.',
+  ];
+  return [...misplaced, ...missing.flatMap((message) => (message ? [{ path: ['pipeline'], message }] : []))];
+}
+
+function linkProblem(node: PlanNode, { nodes, cleaned, released }: Phases, config: Config): string | undefined {
+  const { name, step, isPerSeries } = node;
+  const links = linksOf(node);
+  if (name === 'deidentify') return links[0] === SOURCE ? undefined : 'deidentify must come first.';
+  if (links.includes(SOURCE)) return `only deidentify may read the source: put ${name} after it.`;
+  if (name === 'redact')
+    return links[0] === 'deidentify.image' ? undefined : 'redact must take the image of deidentify.';
+  if (links.includes('deidentify.image') && cleaned !== 'deidentify.image') {
+    return `${name} would see pixels that are not redacted: put it after redact.`;
+  }
+  if (name === 'thumbnail') return links[0] === TRANSCODED ? undefined : 'thumbnail must take the image of transcode.';
+  if (name === 'transcode') return undefined;
+  const isUsed = nodes.some(
+    (other) => other.name !== 'thumbnail' && linksOf(other).some((link) => nodeOf(nodes, link) === node),
+  );
+  if (!isUsed && !Object.values(step.outputs).includes('file')) return `the image of ${name} never reaches transcode.`;
+  if (!isPerSeries) return links.includes(TRANSCODED) ? `put ${name} before transcode.` : undefined;
+  if (config.layout === 'mirror') return `${name} works on whole series, which the mirror layout does not gather.`;
+  const isAtHand = (link: Link) => link === released || link === TRANSCODED || nodeOf(nodes, link)?.isPerSeries;
+  return links.every(isAtHand) ? undefined : `${name} works on released instances, so it must take ${released}.`;
+}
+
+/** Plans the configuration's pipeline, and refuses one that could release what has not been cleaned. */
+export function arrange(config: Config, catalog: Catalog, place: Place): Phases {
+  const { nodes, problems } = new Planner({ ...config, pipeline: config.pipeline ?? DEFAULT_PIPELINE }, catalog);
+  const shadowed = Object.keys(config.pipelines ?? {}).filter((name) => catalog.has(name));
+  refuse(
+    [...problems, ...shadowed.map((name) => ({ path: ['pipelines', name], message: 'a step has this name.' }))],
+    place,
+  );
+  refuse(builtInProblems(nodes, config), place);
+
+  const final = nodes.find(({ name }) => name === 'transcode')?.inputs.image as Link;
+  let released = final;
+  for (let node = nodeOf(nodes, released); node?.isPerSeries; node = nodeOf(nodes, released)) {
+    released = linksOf(node)[0] as Link;
+  }
+  const own = nodes
+    .filter(({ step }) => !isBuiltIn(step))
+    .map((node) => {
+      const inputs = Object.entries(node.inputs).map(([port, link]) => [port, link === TRANSCODED ? final : link]);
+      return { ...node, inputs: Object.fromEntries(inputs) };
+    });
+  const phases = {
+    nodes,
+    perInstance: own.filter((node) => !node.isPerSeries),
+    perSeries: own.filter((node) => node.isPerSeries),
+    cleaned: nodes.some(({ name }) => name === 'redact') ? 'redact.image' : 'deidentify.image',
+    released,
+    final,
+  };
+  refuse(
+    nodes.flatMap((node) => {
+      const message = linkProblem(node, phases, config);
+      return message ? [{ path: node.path, message }] : [];
+    }),
+    place,
+  );
+  return phases;
+}
+
+/** The phases of a configuration that has been validated. Without plugins, this loads nothing. */
+export function phasesOf(config: Config): Phases {
+  const place: Place = (path) => path.join('.');
+  return arrange(config, catalogOf(BUILT_IN_STEPS, config.plugins ?? [], place), place);
+}

@@ -1,0 +1,34 @@
+import type { InstanceRecord } from '../../series/instance-record.ts';
+import { type SeriesSummary, seriesPath } from '../../release/manifests/manifests.ts';
+import type { Database } from '../state/database.ts';
+import { pathIn } from '../layouts/flat-names.ts';
+import type { GuardedFolder } from './guarded-folder.ts';
+import { type Destination, SqliteLedger } from '../state/sqlite-ledger.ts';
+
+/** A ledger that heeds its output. It remembers what was moved away, but that binds no study and fills no manifest. */
+export class OutputLedger extends SqliteLedger {
+  readonly #layout: string;
+  readonly #output: GuardedFolder;
+
+  constructor(database: Database, destination: Destination, output: GuardedFolder) {
+    super(database, destination);
+    this.#layout = destination.layout;
+    this.#output = output;
+  }
+
+  /** Any instance of the study that is in the output. */
+  presentIn(study: string): InstanceRecord | undefined {
+    return this.findInStudy(study, (record) => this.#output.has(pathIn(this.#layout, record)));
+  }
+
+  override async claimStudy(study: string, patient: string): Promise<string> {
+    const owner = await super.claimStudy(study, patient);
+    if (owner === patient || this.presentIn(study)) return owner;
+    this.giveStudy(study, patient);
+    return patient;
+  }
+
+  override async seriesOf(study: string): Promise<SeriesSummary[]> {
+    return (await super.seriesOf(study)).filter((series) => this.#output.has(seriesPath(series, 'series.json')));
+  }
+}

@@ -1,0 +1,31 @@
+import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
+import type { ListedSubject } from '../../subjects/lists/subject-list.ts';
+import { existingStateFile } from '../state/existing-state.ts';
+import { withdrawnMarks } from '../state/sqlite-withdrawals.ts';
+import { SqliteMappings } from '../state/sqlite-mappings.ts';
+import { DEFAULT_STATE, existingKeyText, StateFolder } from '../state/state-folder.ts';
+
+interface StateView {
+  /** The real key, or a throwaway one where there is none yet. */
+  readonly keyText: string;
+  readonly hasKey: boolean;
+  readonly subjects: readonly ListedSubject[];
+  /** The tombstones of the patients who have withdrawn. */
+  readonly marks: readonly string[];
+}
+
+/** What a preview needs from a state folder, which it neither creates nor changes. */
+export async function viewState(project: string, folder = DEFAULT_STATE): Promise<StateView> {
+  if (!existingStateFile(folder)) {
+    const keyText = existingKeyText(folder);
+    if (keyText !== undefined) new SecretKey(keyText);
+    return { keyText: keyText ?? SecretKey.generateText(), hasKey: keyText !== undefined, subjects: [], marks: [] };
+  }
+  const state = new StateFolder(folder);
+  try {
+    const { subjects } = await new SqliteMappings(state.database, project).subjectList();
+    return { keyText: state.keyText, hasKey: true, subjects, marks: withdrawnMarks(state.database, project) };
+  } finally {
+    state.close();
+  }
+}

@@ -1,0 +1,74 @@
+import { availableParallelism } from 'node:os';
+import { Pseudonymizer } from '../../deid/pseudonyms/pseudonymizer.ts';
+import { fingerprintOf, finishSettingsOf } from '../../engine/fingerprint.ts';
+import { addOrigins } from '../state/add-origins.ts';
+import { FolderRelease, type ReleaseOptions } from './run-output.ts';
+import { FolderRun } from './process-inputs.ts';
+import { folderSources } from '../source/folder-sources.ts';
+import type { Folder } from '../output/folder-store.ts';
+import { GuardedFolder, writtenIn } from '../output/guarded-folder.ts';
+import { mirroredWithin } from '../layouts/mirror-guard.ts';
+import { recordEnd, recordSource } from '../state/recorded-sources.ts';
+import { RemovalLog } from '../state/removal-log.ts';
+import type { RunOptions, RunPaths } from './run-options.ts';
+import { RunSummary } from './run-summary.ts';
+import { SqliteLedger } from '../state/sqlite-ledger.ts';
+import { SqliteMappings } from '../state/sqlite-mappings.ts';
+import type { StateFolder } from '../state/state-folder.ts';
+import { SubjectWatch } from './subject-watch.ts';
+import { walk } from '../source/walk.ts';
+import { WorkerPool } from '../workers/worker-pool.ts';
+
+/** What a run works on: the real things, or for a dry run their stand-ins. */
+export interface RunSite extends Pick<ReleaseOptions, 'fileName' | 'found'> {
+  readonly state: Pick<StateFolder, 'database' | 'key' | 'keyText'>;
+  readonly folder: Folder;
+  /** Undefined in a dry run. */
+  readonly staging: string | undefined;
+}
+
+/** Puts a run together from its parts, and does it. */
+export async function releaseSources(options: RunOptions, paths: RunPaths, site: RunSite): Promise<RunSummary> {
+  const { config, only, redo, overwrite, stallSeconds, jobs = availableParallelism() } = options;
+  const { source, output } = paths;
+  const { state, folder, staging, fileName, found } = site;
+  const { database, keyText } = state;
+  const summary = Object.assign(new RunSummary(), { project: config.project, preset: config.preset });
+  const destination = { project: config.project, output, layout: options.naming ?? config.layout };
+  const ledger = new SqliteLedger(database, destination);
+  const mappings = new SqliteMappings(database, config.project);
+  const removals = new RemovalLog(database, ledger.id);
+  const { subjects } = await mappings.subjectList();
+  const pool = new WorkerPool({ config, keyText, subjects, output, staging }, { size: jobs, stallSeconds });
+  try {
+    const guarded = new GuardedFolder(folder, writtenIn(database), {
+      overwrite,
+      onLeft: (path) => summary.addLeft(path),
+    });
+    const sources = folderSources({ configuration: fingerprintOf(config, state.key), source, only, ledger, pool });
+    addOrigins(database, new Pseudonymizer(state.key, config.project), config.project);
+    const release = await FolderRelease.open(
+      { config, destination, database, ledger, mappings, output: guarded, removals, sources, pool },
+      { fileName, found, redo, isDryRun: staging === undefined },
+    );
+    ledger.useFinishSettings(finishSettingsOf(config));
+    // A retry could not give a single file its name again.
+    const recorded =
+      fileName === undefined ? recordSource(database, ledger.id, source, config, only !== undefined) : undefined;
+    const entries = () => {
+      if (fileName !== undefined) return walk(source);
+      const all = walk(source, [paths.state, output], only);
+      return config.layout === 'mirror' ? mirroredWithin(output, all) : all;
+    };
+    await new FolderRun({ release, pool, summary, subjects: new SubjectWatch(mappings, subjects) }).run(
+      entries,
+      jobs,
+      options,
+    );
+    if (recorded !== undefined) recordEnd(database, recorded, summary.failed);
+  } finally {
+    await pool.close();
+  }
+  removals.clear();
+  return summary;
+}

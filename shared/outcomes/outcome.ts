@@ -1,0 +1,139 @@
+import type { Pseudonyms } from '../deid/pseudonyms/mapping.ts';
+
+/** Why an object stays inside, and what the operator can do about it. */
+export const HOLD_REASONS = {
+  'burned-in-text': {
+    meaning: 'the image may show text in its pixels',
+    remedy:
+      'Use --burned-in redact with a mask or --text-model. If the images show nothing identifying, use --burned-in allow.',
+  },
+  'encapsulated-document': {
+    meaning: 'it holds a document, such as a PDF, whose content cannot be cleaned',
+    remedy: 'Leave it out, or share a cleaned copy of the document by other means.',
+  },
+  'identity-in-data': {
+    meaning: 'an identifier is inside data that cannot be edited',
+    remedy: 'Export the object again without it, or leave it out.',
+  },
+  'unlisted-patient': {
+    meaning: 'the patient is not in the subject list',
+    remedy: 'Add the patient with airlock mapping import, and run again.',
+  },
+  'withdrawn-patient': {
+    meaning: 'the patient has withdrawn from the project',
+    remedy: 'Take it out of the source, and repeat airlock forget to clear its path from the ledger.',
+  },
+  'rule-error': {
+    meaning: 'a rule gives an illegal value for this object',
+    remedy: 'Correct the rule, and run again.',
+  },
+  'step-error': {
+    meaning: "a step of the site's pipeline failed on this object",
+    remedy: 'Correct the step or its parameters, and run again.',
+  },
+  'bad-archive': {
+    meaning: 'the archive, or this file in it, cannot be unpacked',
+    remedy: 'Unpack it yourself, or pack it again as ZIP or tar, without a password.',
+  },
+  truncated: { meaning: 'the file is cut short', remedy: 'Copy or export it again.' },
+  malformed: { meaning: 'the file is not valid DICOM', remedy: 'Export it again from its source.' },
+  'missing-uid': {
+    meaning: 'it has no SOP Class UID or SOP Instance UID',
+    remedy: 'Export it again, or add the UIDs with a DICOM editor.',
+  },
+  'unsupported-encoding': {
+    meaning: 'its encoding cannot be checked for hidden text',
+    remedy: "Convert it to a standard transfer syntax with the vendor's software.",
+  },
+  'damaged-pixels': {
+    meaning: 'its pixel data is broken or contradicts its header, so samples or frames would be lost',
+    remedy: 'Export it again from its source, or correct the header with a DICOM editor.',
+  },
+  'unchecked-pixels': {
+    meaning: 'its pixels cannot be decoded, so nothing has checked them',
+    remedy: 'Convert it to a still-image transfer syntax. If it shows nothing identifying, use --burned-in allow.',
+  },
+  'limit-exceeded': {
+    meaning: 'it is past a limit on size or nesting',
+    remedy: 'Check that it is a real DICOM object; the documentation lists the limits.',
+  },
+  'instance-conflict': {
+    meaning: 'a different object was released under the same SOP Instance UID',
+    remedy: 'Decide which is right. Remove the other, or give it a UID of its own.',
+  },
+  'patient-conflict': {
+    meaning: 'its study already belongs to another patient',
+    remedy: 'Correct the Patient ID or the Study Instance UID at the source.',
+  },
+  'processing-error': {
+    meaning: 'processing this object went wrong in an unforeseen way',
+    remedy: 'Report the message, which holds no patient data.',
+  },
+} as const;
+
+export const SKIP_REASONS = {
+  'not-dicom': { meaning: 'not a DICOM file' },
+  dicomdir: { meaning: 'a DICOMDIR, which lists identified records' },
+  'not-an-instance': { meaning: 'DICOM, but not an instance' },
+  'not-a-file': { meaning: 'a device, pipe or socket' },
+  'link-loop': { meaning: 'a symbolic link that leads in a circle, or into the output or the state' },
+  archive: { meaning: 'an archive, whose files are counted one by one' },
+  document: { meaning: 'a workbook or another document, which is not unpacked' },
+  filtered: { meaning: 'left out by a filter' },
+  deleted: { meaning: 'deleted from the inbox before its turn' },
+  duplicate: { meaning: 'the same instance was released from another input' },
+} as const;
+
+export type HoldReason = keyof typeof HOLD_REASONS;
+export type SkipReason = keyof typeof SKIP_REASONS;
+
+export interface Traced extends Pseudonyms {
+  /** The keyed pseudonym of the source's SOP Instance UID, where settings release the instance under another UID. */
+  readonly origin?: string | undefined;
+  /** The same for its study. */
+  readonly studyOrigin?: string | undefined;
+}
+
+export interface Released {
+  readonly status: 'released';
+  readonly pseudonyms: Traced;
+}
+
+interface Refused {
+  /** Known where the header could be read. */
+  readonly pseudonyms?: Traced | undefined;
+  /** The claim that a duplicate or a conflict lost to, where it is not under the instance's own UID. */
+  readonly awaits?: string | undefined;
+}
+
+export interface Held extends Refused {
+  readonly status: 'held';
+  readonly reason: HoldReason;
+  /** A place and a cause, never a source value. */
+  readonly detail: string;
+  /** The Patient ID that a subject list lacks. It identifies: only a ledger and the operator's terminal get it. */
+  readonly sourceId?: string | undefined;
+}
+
+export interface Skipped extends Refused {
+  readonly status: 'skipped';
+  readonly reason: SkipReason;
+}
+
+export type Refusal = Held | Skipped;
+/** The lasting fate of an input. An infrastructure fault is not one: it is thrown, and the input is tried again. */
+export type Outcome = Released | Refusal;
+
+/** The instance that an input would be released as, if another input did not have it. */
+export function awaitedBy(outcome: Outcome | undefined): string | undefined {
+  if (!outcome || outcome.status === 'released') return undefined;
+  const { reason, awaits, pseudonyms } = outcome;
+  return reason === 'duplicate' || reason === 'instance-conflict' ? (awaits ?? pseudonyms?.instance) : undefined;
+}
+
+/** A hold's detail with what only the operator's terminal may show. `other` names what it conflicts with. */
+export function operatorDetail({ detail, sourceId }: Held, other?: string): string {
+  if (other !== undefined) return `${detail}; the other is ${other}`;
+  if (sourceId === undefined) return detail;
+  return sourceId ? `${detail}: "${sourceId}"` : `${detail}: it is empty`;
+}

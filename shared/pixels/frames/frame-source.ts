@@ -1,0 +1,23 @@
+import type { Frame } from './frame.ts';
+import type { PixelNote } from '../notes.ts';
+
+/** Given where frames are read to be written: what would cost a sample is then an error, and not passed over. */
+export interface Lossless {
+  /** The source declared an overlay in the unused bits, so what they hold is no sample. */
+  readonly embeddedOverlay: boolean;
+}
+
+/** The decoded frames of one object. */
+export interface FrameSource {
+  readonly count: number;
+  /** What decoding has left out so far. It grows as frames are read. */
+  readonly notes: ReadonlySet<PixelNote>;
+  /** Rejects with a `CodecError` where the frame cannot be decoded. */
+  read(index: number): Promise<Frame>;
+}
+
+export function checkFrameIndex(index: number, count: number): void {
+  if (!Number.isInteger(index) || index < 0 || index >= count) {
+    throw new RangeError(`A frame index must be from 0 to ${count - 1}`);
+  }
+}

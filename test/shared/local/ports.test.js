@@ -1,0 +1,18 @@
+import { onTestFinished } from 'vitest';
+import { Database } from '../../../shared/local/state/database.ts';
+import { FolderStore } from '../../../shared/local/output/folder-store.ts';
+import { SqliteLedger } from '../../../shared/local/state/sqlite-ledger.ts';
+import { SqliteMappings } from '../../../shared/local/state/sqlite-mappings.ts';
+import { describePorts } from '../../support/port-contract.js';
+import { workspace } from '../../support/workspace.js';
+
+describePorts('a folder and SQLite', () => {
+  const space = workspace();
+  const database = new Database(space.path('state.sqlite'));
+  onTestFinished(() => database.close());
+  return {
+    release: new FolderStore(space.path('out'), space.path('staging')),
+    mappings: new SqliteMappings(database, 'default'),
+    ledger: new SqliteLedger(database, { project: 'default', output: space.path('out'), layout: 'uid' }),
+  };
+});
