@@ -1,4 +1,4 @@
-// What it costs to refuse an object past each limit: the whole command, beside the same on a file that is cut short.
+// Times how long the command takes to refuse an object past each limit, against a truncated file as the baseline.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,10 +1,10 @@
 // Measures redaction on synthetic images with planted text: node bench/redaction.ts [--seed S] [--count N]
 import { parseArgs } from 'node:util';
+import { parseConfig } from '../shared/config/parse-config.ts';
 import { SecretKey } from '../shared/deid/pseudonyms/secret-key.ts';
 import { BufferSource, concatenate } from '../shared/dicom/byte-source.ts';
 import { readDicom } from '../shared/dicom/read/read-dicom.ts';
-import { Engine } from '../shared/pipeline/engine.ts';
-import { parseConfig } from '../shared/config/parse-config.ts';
+import { Engine } from '../shared/engine/engine.ts';
 import { openFrames } from '../shared/pixels/frames/frame-reader.ts';
 import { renderFrame } from '../shared/pixels/render/render-frame.ts';
 import { pixelsOf, syntheticImage } from './redaction/synthetic-image.ts';

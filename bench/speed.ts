@@ -1,4 +1,4 @@
-// Prints the table of docs/performance.md. See that page for the arguments.
+// Measures the speeds of docs/measurements.md. See that page for the arguments.
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -12,7 +12,7 @@ const PARTS: Record<string, string> = {
   enhanced: 'bench/speed/enhanced-header.ts',
   growth: 'bench/speed/growth.ts',
   'start-up': 'bench/speed/start-up.ts',
-  lambda: 'test/measurements/lambda-batch.js',
+  lambda: 'bench/speed/lambda-batch.ts',
 };
 
 const { values, positionals } = parseArgs({

@@ -11,8 +11,8 @@ const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** How V8, glibc and native libraries end a process in which an allocation has failed. */
 const CRASHES = new Set(['SIGABRT', 'SIGSEGV', 'SIGTRAP', 'SIGILL', 'SIGBUS']);
 
-/** True in the process that `runLimited` started, which from then on ends with its parent. */
-export function joinParent(): boolean {
+/** In a process that `runLimited` started, makes it end with its parent and returns true. */
+export function attachToParent(): boolean {
   if (!process.env[IS_CHILD] || !process.channel) return false;
   delete process.env[IS_CHILD];
   // It would otherwise go on unseen, and keep the state locked.
@@ -21,14 +21,14 @@ export function joinParent(): boolean {
   return true;
 }
 
-/** Without the first, V8 reserves about 10 GiB of guard pages for each WebAssembly codec in each thread. */
+/** With its trap handler, V8 reserves about 10 GiB of guard pages for each WebAssembly codec in each thread. */
 function nodeFlags(limit: number): string[] {
   const { values } = parseArgs({ options: { jobs: { type: 'string' } }, strict: false });
   const bytes = codecBytesWithin(limit, Number(values.jobs) || availableParallelism());
   return ['--disable-wasm-trap-handler', `--wasm-max-mem-pages=${Math.floor(bytes / WASM_PAGE_BYTES)}`];
 }
 
-/** Runs this command again in a process that is sparing with address space. Such settings act only at a start. */
+/** Runs this command again in a process that reserves less address space, which only flags at its start can do. */
 export async function runLimited(limit: number): Promise<number> {
   const child = spawn(process.execPath, [...nodeFlags(limit), ...process.execArgv, ...process.argv.slice(1)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],

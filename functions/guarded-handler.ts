@@ -1,7 +1,8 @@
 import middy from '@middy/core';
 import type { Context } from 'aws-lambda';
-import { CloudError, describeFault } from '../shared/aws/errors.ts';
+import { CloudError } from '../shared/aws/errors.ts';
 import type { Runtime } from '../shared/aws/runtime.ts';
+import { describeFault } from '../shared/errors/describe-fault.ts';
 
 /**
  * A handler from which no error leaves as it was thrown: Lambda logs it and Step Functions keeps it, and the SDK's

@@ -1,6 +1,6 @@
+import { Runtime } from '../shared/aws/runtime.ts';
 import type { ProjectSeries } from '../shared/aws/workflow/backlog.ts';
 import { processSeries } from '../shared/aws/workflow/process-series.ts';
-import { Runtime } from '../shared/aws/runtime.ts';
 import { guardedHandler } from './guarded-handler.ts';
 
 export const createHandler = (runtime: Runtime) =>

@@ -10,7 +10,7 @@ import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import { acknowledgeWildcards } from './acknowledgments.ts';
 
-/** A resource, as a function finds it and as a policy names it. */
+/** A resource's name for a function's environment, and its ARNs for a policy. */
 export interface Target {
   /** The value of its environment variable. */
   readonly name: string;
@@ -22,8 +22,8 @@ export interface Target {
 const ENCRYPTING = new Set(['s3:PutObject', 'sqs:SendMessage']);
 
 /**
- * Grants exactly these actions; the CDK's own `grantRead` and its kin grant whole families. The KMS key can be used
- * only through the target's service, so a right to the queue does not open the secret that shares its key.
+ * Grants exactly these actions; the CDK's `grantRead` and the like grant whole families. The KMS key can be used only
+ * through the target's service, so access to the queue does not open the secret that shares its key.
  */
 export function grantAccess(grantee: IGrantable, target: Target, actions: readonly string[]): Grant {
   const grants = actions.map((action) =>

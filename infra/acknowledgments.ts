@@ -3,7 +3,7 @@ import type { IConstruct } from 'constructs';
 
 /**
  * Tells cdk-nag why a rule does not fit this construct and those inside it. It is the CDK's own metadata, so cdk-nag
- * need not be installed. docs/security.md lists them all.
+ * need not be installed. docs/deploy.md lists them all.
  */
 export function acknowledge(scope: IConstruct, rules: readonly string[], reason: string): void {
   Validations.of(scope).acknowledge(...rules.map((id) => ({ id, reason })));

@@ -10,6 +10,7 @@ import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { type IStateMachine, LogLevel } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import type { Project } from '../shared/aws/deployment/environment.ts';
+import type { StackOutputs } from '../shared/aws/deployment/stack-outputs.ts';
 import { LIST_INDEX } from '../shared/aws/dynamo/table-keys.ts';
 import { ConfigError } from '../shared/errors/config-error.ts';
 import {
@@ -28,7 +29,6 @@ import type { FunctionName } from './functions.ts';
 import { InboxQueue } from './inbox-queue.ts';
 import { Monitoring } from './monitoring.ts';
 import { OPERATOR_ACCESS, type OperatedResource } from './operator-access.ts';
-import { outputsOf } from './outputs.ts';
 import { PipelineFunction, type PipelineFunctionProps } from './pipeline-function.ts';
 import { outermostPrefixes } from './projects.ts';
 import type { DicomAirlockProps } from './props.ts';
@@ -40,7 +40,22 @@ import { DEFAULT_MAX_WAIT, Workflow } from './workflow.ts';
 const namesOf = (projects: readonly Project[]) => projects.map(({ config }) => config.project);
 const releaseFolders = (projects: readonly Project[]) => namesOf(projects).map((name) => `${name}/`);
 
-/** De-identifies, transcodes and thumbnails the DICOM that is uploaded to one bucket, into another. */
+/**
+ * De-identifies, transcodes and thumbnails the DICOM that is uploaded to one bucket, into another.
+ * @throws {ConfigError} If a prop or a project's configuration is invalid.
+ * @throws {Error} If the functions cannot be bundled, as when esbuild is not installed.
+ * @example
+ * ```ts
+ * import { App, Stack } from 'aws-cdk-lib';
+ * import { AccountRootPrincipal, Role } from 'aws-cdk-lib/aws-iam';
+ * import { DicomAirlock } from 'dicom-airlock/cdk';
+ *
+ * const stack = new Stack(new App(), 'Imaging');
+ * const airlock = new DicomAirlock(stack, 'Airlock', { projects: [{ config: { project: 'lung' } }] });
+ * airlock.addOutputs();
+ * airlock.grantReadRelease(new Role(stack, 'Analysis', { assumedBy: new AccountRootPrincipal() }), 'lung');
+ * ```
+ */
 export class DicomAirlock extends Construct {
   readonly inbox: IBucket;
   readonly release: IBucket;
@@ -70,7 +85,8 @@ export class DicomAirlock extends Construct {
     const { architecture = Architecture.ARM_64, maxConcurrency } = props;
     const storage = new Storage(this, 'Storage', props);
     const { inbox, release, tables, keySecret, identifiedDataKey: encryptionKey, removalPolicy } = storage;
-    // In a bucket of its own, an upload outside every project must be noticed too. A shared one holds other data.
+    // A dedicated inbox is watched whole, so that an upload outside every project is noticed. An existing bucket may
+    // hold other data.
     const prefixes = props.inbox ? outermostPrefixes(projects) : [''];
     const { queue, deadLetterQueue } = new InboxQueue(this, 'Uploads', { inbox, prefixes, encryptionKey });
     const eventBus = props.eventBus ?? new EventBus(this, 'Events');
@@ -134,13 +150,19 @@ export class DicomAirlock extends Construct {
     this.stateMachine = stateMachine;
   }
 
-  /** Allows uploads under the prefix of one project, or of all. It does not allow reading or listing the inbox. */
+  /**
+   * Allows uploads under the prefix of one project, or of all. It does not allow reading or listing the inbox.
+   * @throws {ConfigError} If there is no such project.
+   */
   grantUpload(grantee: IGrantable, project?: string): Grant {
     const target = bucketTarget(this.inbox, outermostPrefixes(this.#named(project)));
     return grantAccess(grantee, target, ['s3:PutObject', 's3:AbortMultipartUpload']);
   }
 
-  /** Allows reading and listing the current releases of one project, or of all, and nothing else. */
+  /**
+   * Allows reading and listing the current releases of one project, or of all, and nothing else.
+   * @throws {ConfigError} If there is no such project.
+   */
   grantReadRelease(grantee: IGrantable, project?: string): Grant {
     const folders = releaseFolders(this.#named(project));
     const listing = project ? { StringLike: { 's3:prefix': folders.map((folder) => `${folder}*`) } } : undefined;
@@ -154,19 +176,28 @@ export class DicomAirlock extends Construct {
     );
   }
 
-  /** Allows `airlock reidentify` in one project, or in all. Each request is recorded. It opens no table or bucket. */
+  /**
+   * Allows `airlock reidentify` in one project, or in all. Each request is recorded. It opens no table or bucket.
+   * @throws {ConfigError} If there is no such project.
+   */
   grantReidentify(grantee: IGrantable, project?: string): Grant {
     return this.#reidentification.grantCall(grantee, namesOf(this.#named(project))).combine(this.#grantFind(grantee));
   }
 
-  /** Allows the operators' commands in every project. They see identified data, and their look-ups leave no record. */
+  /**
+   * Allows the operators' commands in every project. They see identified data, and their look-ups leave no record. Does
+   * not throw.
+   */
   grantOperate(grantee: IGrantable): Grant {
     return Object.entries(OPERATOR_ACCESS)
       .map(([resource, actions]) => grantAccess(grantee, this.#operated[resource as OperatedResource], actions))
       .reduce((all, grant) => all.combine(grant), this.#grantFind(grantee));
   }
 
-  /** Sends one kind of event, of the present version, to a target. */
+  /**
+   * Sends one type of event, of the present version, to a target.
+   * @throws {ConfigError} If there is no such event type or project.
+   */
   onEvent(id: string, { type, project, target }: Subscription): Rule {
     return new Rule(this, id, {
       eventBus: this.eventBus,
@@ -175,7 +206,10 @@ export class DicomAirlock extends Construct {
     });
   }
 
-  /** Gives the stack the outputs by which `airlock --stack` finds this airlock. One airlock of a stack can have them. */
+  /**
+   * Gives the stack the outputs by which `airlock --stack` finds this airlock.
+   * @throws {Error} If the stack already has them: only one airlock of a stack can.
+   */
   addOutputs(): void {
     for (const [name, value] of Object.entries(outputsOf(this))) new CfnOutput(Stack.of(this), name, { value });
   }
@@ -191,3 +225,19 @@ export class DicomAirlock extends Construct {
     return found;
   }
 }
+
+const outputsOf = (airlock: DicomAirlock): StackOutputs => ({
+  InboxBucket: airlock.inbox.bucketName,
+  ReleaseBucket: airlock.release.bucketName,
+  QueueUrl: airlock.queue.queueUrl,
+  DeadLetterQueueUrl: airlock.deadLetterQueue.queueUrl,
+  LedgerTable: airlock.ledger.tableName,
+  MappingTable: airlock.mappings.tableName,
+  KeySecret: airlock.keySecret.secretArn,
+  EventBus: airlock.eventBus.eventBusName,
+  WorkflowArn: airlock.stateMachine.stateMachineArn,
+  ReidentifyUrl: airlock.reidentifyUrl,
+  RecordBucket: airlock.records.bucketName,
+  Projects: airlock.projectNames.join(','),
+  ProjectPrefixes: airlock.projectPrefixes.join(','),
+});

@@ -19,7 +19,7 @@ export interface FunctionSpec {
   readonly needsCodecs: boolean;
   readonly trigger: Trigger;
   /**
-   * The IAM actions that it calls on each resource, and so which environment variables it gets. Those on the ledger
+   * The IAM actions that it calls on each resource, which also decide its environment variables. Those on the ledger
    * cover its index. `s3:ListBucket` is what makes S3 answer 404, not 403, for an object that is gone.
    */
   readonly access: Readonly<Partial<Record<Resource, readonly string[]>>>;

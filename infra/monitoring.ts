@@ -58,6 +58,7 @@ export class Monitoring extends Construct {
     });
   }
 
+  /** One of this airlock's own metrics, for an alarm or a dashboard. Does not throw. */
   metric(name: MetricName): cloudwatch.Metric {
     return new cloudwatch.Metric({
       namespace: METRIC_NAMESPACE,

@@ -14,7 +14,7 @@ export const OPERATOR_ACCESS = {
     's3:ListBucketMultipartUploads',
     's3:AbortMultipartUpload',
   ],
-  // `forget` keys its tombstones, so that they name no one.
+  // `forget` needs the key to hash its tombstones, so that they name no one.
   secret: ['secretsmanager:GetSecretValue'],
   ledger: ITEMS,
   mappings: ITEMS,

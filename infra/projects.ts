@@ -1,9 +1,10 @@
 import type { Project } from '../shared/aws/deployment/environment.ts';
-import { ConfigError } from '../shared/errors/config-error.ts';
-import type { ConfigInput } from '../shared/config/schema/config-schema.ts';
 import { parseConfig } from '../shared/config/parse-config.ts';
+import type { ConfigInput } from '../shared/config/schema/config-schema.ts';
+import { ConfigError } from '../shared/errors/config-error.ts';
 import { textModelOf } from '../shared/redaction/text-detector/text-model.ts';
 
+/** One project of an airlock: a configuration, and the part of the inbox that it applies to. */
 export interface ProjectProps {
   /**
    * The configuration, as for the command. Its `project` names the folder in the release bucket.

@@ -8,6 +8,7 @@ import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { ProjectProps } from './projects.ts';
 
+/** The props of `DicomAirlock`. Each has a default. */
 export interface DicomAirlockProps {
   /**
    * The projects, each with its part of the inbox. They are checked at synth.

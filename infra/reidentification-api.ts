@@ -11,7 +11,10 @@ import { REIDENTIFICATION_API } from '../shared/aws/reidentification/request.ts'
 
 const { stage: STAGE, path: PATH } = REIDENTIFICATION_API;
 
-/** Refused requests are here too, and the function cannot write to it. It has no body, so no pseudonym or reason. */
+/**
+ * Also logs refused requests, and the function cannot write to it. It omits the body, so it holds no pseudonym or
+ * reason.
+ */
 const ACCESS_LOG = {
   requestId: '$context.requestId',
   time: '$context.requestTime',
@@ -22,8 +25,8 @@ const ACCESS_LOG = {
 };
 
 /**
- * The way to the re-identification function. Whoever invokes a function writes its whole event, so callers get no
- * right to the function: API Gateway checks their signature, and tells it who they are.
+ * The HTTP API in front of the re-identification function. A direct caller could forge its identity in the event, so
+ * callers may not invoke the function: API Gateway checks their signature, and passes on who they are.
  */
 export class ReidentificationApi extends Construct {
   readonly url: string;

@@ -4,7 +4,7 @@ import type { Construct } from 'constructs';
 import { DicomAirlock } from './dicom-airlock.ts';
 import type { DicomAirlockProps } from './props.ts';
 
-export type { StackOutputs } from './outputs.ts';
+export type { StackOutputs } from '../shared/aws/deployment/stack-outputs.ts';
 
 /** The construct alone in a stack, with its resources' names as outputs. */
 export class AirlockStack extends Stack {

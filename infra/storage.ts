@@ -15,7 +15,7 @@ const WITHOUT_ACCESS_LOGS = {
     "Its one writer is behind an API whose access log has every request. Reads are left to the site's CloudTrail.",
 } as const;
 
-/** All that outlives the stack. Changing an id here replaces a resource that holds data. */
+/** The resources that are kept when the stack is deleted. Changing an id here replaces a resource that holds data. */
 export class Storage extends Construct {
   readonly identifiedDataKey: IKey;
   readonly inbox: IBucket;
@@ -37,7 +37,7 @@ export class Storage extends Construct {
     this.inbox = props.inbox ?? this.#bucket('Inbox', this.identifiedDataKey);
     this.release =
       props.release ??
-      // A release that was replaced or withdrawn must not linger. Sources, in contrast, are never deleted.
+      // Old versions of released files expire, so that a replaced or withdrawn one goes. Sources are never deleted.
       this.#bucket('Release', props.releasedDataKey ?? this.#key('ReleasedDataKey', 'released data'), Duration.days(7));
     this.records = this.#bucket('Records', this.identifiedDataKey);
     this.tables = new Tables(this, 'Tables', { encryptionKey: this.identifiedDataKey, removalPolicy });

@@ -12,7 +12,10 @@ export interface TablesProps {
   readonly removalPolicy?: RemovalPolicy | undefined;
 }
 
-/** Both tables identify patients. They are apart so that each can be granted alone. docs/workflow.md has their items. */
+/**
+ * Both tables identify patients. They are apart so that each can be granted alone.
+ * shared/aws/dynamo/table-keys.ts lists their items.
+ */
 export class Tables extends Construct {
   /** The fate of each input, what is released, and the work that is left. */
   readonly ledger: Table;
@@ -41,7 +44,7 @@ export class Tables extends Construct {
       indexName: LIST_INDEX.name,
       partitionKey: { name: LIST_INDEX.partition, type: AttributeType.STRING },
       sortKey: { name: LIST_INDEX.sort, type: AttributeType.NUMBER },
-      // With more, each upload to an open study would be billed as a write to the index too.
+      // Projecting more attributes would bill each upload to an open study as a write to the index too.
       projectionType: ProjectionType.KEYS_ONLY,
     });
   }

@@ -21,8 +21,8 @@ export interface WorkflowProps {
 }
 
 /**
- * One execution settles one study. Every state is billed, so the functions decide and the states only route.
- * It keeps to JSONPath and plain Lambda tasks, which every emulator runs.
+ * One execution finishes one study. Every state is billed, so the functions decide and the states only route. It keeps
+ * to JSONPath and plain Lambda tasks, which every emulator runs.
  */
 export class Workflow extends Construct {
   readonly stateMachine: sfn.StateMachine;
@@ -79,7 +79,7 @@ export class Workflow extends Construct {
       retryOnServiceExceptions: false,
     });
     const backoff = { interval: Duration.seconds(2), jitterStrategy: sfn.JitterType.FULL };
-    // Waiting for a turn under a concurrency cap must not use up the attempts that faults get.
+    // Throttling under a concurrency cap has its own retries, so that it does not use up those for errors.
     task.addRetry({
       ...backoff,
       errors: ['Lambda.TooManyRequestsException'],

@@ -31,7 +31,7 @@ export interface Summary extends Progress {
   readonly suspicious: number;
 }
 
-export interface HeldRow {
+export interface HeldInputRow {
   readonly input: string;
   readonly detail: string;
 }
@@ -58,7 +58,7 @@ export interface ValueRow {
   readonly value: string;
   /** The instances that hold it. */
   readonly count: number;
-  /** 0 where nothing speaks against it, up to 3. */
+  /** How suspicious it is, from 0 (not at all) to 3. */
   readonly level: number;
   readonly why: string;
 }
@@ -69,10 +69,10 @@ export interface RuleOffer {
   readonly ruled?: string | undefined;
 }
 
-export interface ParameterSchema {
+export interface FieldSchema {
   readonly type?: string | readonly string[];
   readonly enum?: readonly (string | number)[];
-  readonly items?: ParameterSchema;
+  readonly items?: FieldSchema;
   readonly default?: unknown;
   readonly minimum?: number;
   readonly maximum?: number;
@@ -87,7 +87,7 @@ export interface NodeView {
   readonly canFit: boolean;
   readonly canPreview: boolean;
   readonly inputs: readonly { readonly from: string; readonly type: string }[];
-  readonly schema: Readonly<Record<string, ParameterSchema>>;
+  readonly schema: Readonly<Record<string, FieldSchema>>;
   readonly parameters: Readonly<Record<string, unknown>>;
 }
 
@@ -97,7 +97,7 @@ export interface PipelineView {
 }
 
 /** A value of null takes the parameter out of the file. */
-export interface Change {
+export interface ParameterChange {
   readonly node: string;
   readonly parameter: string;
   readonly value: unknown;

@@ -1,6 +1,6 @@
 import { pageAssets } from './assets.ts';
+import type { ReleaseScan } from './scan/scan.ts';
 import { coverOf, dataUrl } from './server/pictures.ts';
-import type { Scan } from './scan/scan.ts';
 
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
@@ -9,12 +9,12 @@ const escaped = (value: string | number) =>
     ? value.toLocaleString('en')
     : value.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
-/** A template in which every value stays text. */
+/** A template tag that escapes every value. */
 const html = (parts: TemplateStringsArray, ...values: readonly (string | number)[]) =>
   String.raw({ raw: parts }, ...values.map(escaped));
 
-/** One page without scripts. Of the ledger it takes counts only, and it names no file, as a mirrored path is a source's. */
-export async function* reportOf(scan: Scan): AsyncGenerator<string> {
+/** A static HTML report. It takes only counts from the ledger and names no file, as mirrored paths can identify. */
+export async function* reportOf(scan: ReleaseScan): AsyncGenerator<string> {
   const { outcomes, reasons, instances, series, values, suspicious, unreadable } = scan.summary();
   yield html`<!doctype html><html lang="en"><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">`;
   yield `<title>Release report</title><style>${(await pageAssets()).get('page.css')?.body}</style>`;

@@ -3,9 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
-import { pageBuild } from '../review/assets.ts';
 import { COMPILED_HANDLERS, compileHandler } from '../infra/bundling/compile-handler.ts';
 import { FUNCTIONS } from '../infra/functions.ts';
+import { pageBuild } from '../review/assets.ts';
 import { bundledLicenses } from './build/licenses.ts';
 import { compileModules } from './build/modules.ts';
 

@@ -1,4 +1,4 @@
-// Installs the package outside the checkout, and uses it as a newcomer would. See docs/install.md.
+// Installs the package outside the checkout, and uses it as a newcomer would.
 //   npm run check-install -- [--from tarball|git] [--node PATH]...
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';

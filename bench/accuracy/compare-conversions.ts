@@ -1,5 +1,5 @@
 // Has dcm2niix convert each folder before and after the research preset, and compares the results.
-//   node scripts/compare-conversions.ts FOLDER...
+//   node bench/accuracy/compare-conversions.ts FOLDER...
 import { spawnSync } from 'node:child_process';
 import { hash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 
 const folders = process.argv.slice(2);
-if (folders.length === 0) throw new Error('Usage: node scripts/compare-conversions.ts FOLDER...');
+if (folders.length === 0) throw new Error('Usage: node bench/accuracy/compare-conversions.ts FOLDER...');
 
 const SYNTAXES = ['keep', 'explicit', 'jpeg-lossless', 'j2k', 'jpeg-ls'];
 /** Byte ranges of a NIfTI-1 file: sizes and types; spacing, scaling and slice order; both transforms. */
@@ -18,8 +18,8 @@ const TIMING = ['SliceTiming', 'RepetitionTime', 'EffectiveEchoSpacing', 'TotalR
 const work = mkdtempSync(join(tmpdir(), 'airlock-conversions-'));
 
 /**
- * The files that dcm2niix wrote. It tells the volumes of one series apart by the order in which it meets
- * them, so they are named here by their voxels. Masks made of overlays are left out, as overlays are removed.
+ * The files that dcm2niix wrote, named by a hash of their voxels, because its own names depend on the order in which it
+ * read the volumes. Masks made from overlays are left out, as de-identification removes overlays.
  */
 function convert(folder: string): Map<string, Buffer> {
   const target = mkdtempSync(join(work, 'nifti-'));

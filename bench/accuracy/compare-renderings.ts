@@ -1,4 +1,4 @@
-/** Compares full-size renderings of the images under a folder with pydicom's and dcmtk's. See docs/thumbnails.md. */
+/** Compares full-size renderings of the images under a folder with pydicom's and dcmtk's. See docs/measurements.md. */
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -58,7 +58,7 @@ async function report(references: readonly Reference[]): Promise<void> {
 
 const [folder] = process.argv.slice(2);
 if (!folder) {
-  console.error('Usage: [PYTHON=python3] node scripts/compare-renderings.ts FOLDER');
+  console.error('Usage: [PYTHON=python3] node bench/accuracy/compare-renderings.ts FOLDER');
   process.exit(2);
 }
 const scratch = mkdtempSync(join(tmpdir(), 'renderings-'));

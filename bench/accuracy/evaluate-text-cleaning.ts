@@ -1,4 +1,4 @@
-/** Scores the text cleaner on labelled lines: node scripts/evaluate-text-cleaning.ts FILE.jsonl [--misses] */
+/** Scores the text cleaner on labelled lines: node bench/accuracy/evaluate-text-cleaning.ts FILE.jsonl [--misses] */
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { TextCleaner } from '../../shared/deid/text/text-cleaner.ts';

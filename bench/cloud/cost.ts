@@ -1,7 +1,7 @@
 // Sends CT studies through the real handlers on the emulator, counts their requests, and prices a million slices.
 import { randomBytes } from 'node:crypto';
-import { FUNCTIONS } from '../../infra/functions.ts';
-import { Cloud } from '../../test/support/aws/cloud.js';
+import { FUNCTIONS, type FunctionName } from '../../infra/functions.ts';
+import { Cloud, type InterceptedRequest, type Reply, type TableItem } from '../../test/support/aws/cloud.js';
 import { sizeOf } from '../../test/support/aws/memory-table.js';
 import { startEmulator } from '../../test/support/emulator.js';
 import { ctFile, nativePixels, UID_ROOT } from '../../test/support/objects.js';
@@ -21,24 +21,28 @@ const PRICES = {
   'EventBridge events': 1,
   'KMS requests': 3,
 };
+type Priced = keyof typeof PRICES;
+const PRICED = Object.keys(PRICES) as Priced[];
+
 /** What the emulator cannot show. */
 const ASSUMED = {
   waitSeconds: { S3: 0.04, other: 0.006 },
-  atOnce: { ingest: 16, plan: 1, process: 32 },
+  atOnce: { ingest: 16, plan: 1, process: 32, sweep: 1, reidentify: 1 },
   kmsPerInvocation: 2,
 };
 
 /** A disc of soft tissue with the noise of a scan, since the codec's time depends on that. */
 function slicePixels() {
   const noise = randomBytes(512 * 512);
-  const isBody = (at) => Math.hypot((at % 512) - 256, at / 512 - 256) < 200;
+  const isBody = (at: number) => Math.hypot((at % 512) - 256, at / 512 - 256) < 200;
   return nativePixels(
     new Uint8Array(Uint16Array.from(noise, (byte, at) => (isBody(at) ? 1040 + (byte % 64) : 20 + (byte % 16))).buffer),
   );
 }
 
-async function uploadStudy(cloud, count) {
-  const [bodies, pixels] = [[], slicePixels()];
+async function uploadStudy(cloud: Cloud, count: number): Promise<string[]> {
+  const bodies: string[] = [];
+  const pixels = slicePixels();
   const oblique = [0.99862953475457, 0.052335956242944, 0, -0.052335956242944, 0.99862953475457, 0];
   for (let number = 0; number < count; number++) {
     const SeriesInstanceUID = `${UID_ROOT}.2.${Math.floor(number / slicesPerSeries)}`;
@@ -55,30 +59,33 @@ async function uploadStudy(cloud, count) {
   return bodies;
 }
 
-const counts = Object.fromEntries(Object.keys(PRICES).map((name) => [name, 0]));
+const counts = Object.fromEntries(PRICED.map((name) => [name, 0])) as Record<Priced, number>;
 const seconds = { cpu: 0, waiting: 0 };
-const stored = new Map();
-const gigabytesOf = (handler) => FUNCTIONS[handler].memoryMiB / 1024;
+const stored = new Map<string, number>();
+const gigabytesOf = (handler: FunctionName) => FUNCTIONS[handler].memoryMiB / 1024;
 
-function write({ pk, sk }, item) {
+function write({ pk, sk }: TableItem, item?: TableItem): void {
   const units = item ? Math.ceil(sizeOf(item) / 1024) : 0;
   counts['DynamoDB write units'] += Math.max(units, stored.get(`${pk} ${sk}`) ?? 1);
   if (item) stored.set(`${pk} ${sk}`, units);
 }
 
-async function count({ handler, command, input }, send) {
+async function count({ handler, command, input }: InterceptedRequest, send: () => Promise<Reply>): Promise<Reply> {
   const waiting = ASSUMED.waitSeconds[input.Bucket ? 'S3' : 'other'] / ASSUMED.atOnce[handler];
   seconds.waiting += waiting;
   if (command === 'PutObject') counts['S3 PUT']++;
   if (command === 'GetObject' || command === 'HeadObject') counts['S3 GET']++;
-  if (command === 'PutEvents') counts['EventBridge events'] += input.Entries.length;
+  if (command === 'PutEvents') counts['EventBridge events'] += input.Entries?.length ?? 0;
   if (command === 'SendMessage') counts['SQS requests'] += 3;
-  if (command === 'PutItem') write(input.Item, input.Item);
-  if (command === 'UpdateItem' || command === 'DeleteItem') write(input.Key);
-  for (const { PutRequest } of Object.values(input.RequestItems ?? {}).flat()) write(PutRequest.Item, PutRequest.Item);
+  if (command === 'PutItem' && input.Item) write(input.Item, input.Item);
+  if ((command === 'UpdateItem' || command === 'DeleteItem') && typeof input.Key === 'object') write(input.Key);
+  for (const { PutRequest } of Object.values(input.RequestItems ?? {}).flat()) {
+    if (PutRequest) write(PutRequest.Item, PutRequest.Item);
+  }
   const reply = await send();
   if (command === 'GetItem' || command === 'Query') {
-    const bytes = (reply.output.Items ?? [reply.output.Item ?? {}]).reduce((sum, item) => sum + sizeOf(item), 0);
+    const items: readonly object[] = reply.output.Items ?? [reply.output.Item ?? {}];
+    const bytes = items.reduce((sum, item) => sum + sizeOf(item), 0);
     counts['DynamoDB read units'] += Math.max(1, Math.ceil(bytes / 4096));
   }
   return reply;
@@ -94,7 +101,7 @@ try {
   await cloud.reset(emulator.clientConfig);
   const bodies = await uploadStudy(cloud, slices);
   cloud.intercept = count;
-  const charge = async (handler, work) => {
+  const charge = async (handler: FunctionName, work: () => Promise<unknown>) => {
     const [before, waited] = [process.cpuUsage(), seconds.waiting];
     await work();
     const { user, system } = process.cpuUsage(before);
@@ -121,7 +128,7 @@ try {
   await emulator.stop();
 }
 
-const dollarsOf = (name) => (counts[name] / slices) * PRICES[name];
+const dollarsOf = (name: Priced) => (counts[name] / slices) * PRICES[name];
 console.log(`One study of ${seriesCount} series of ${slicesPerSeries} slices, ${perBatch} notifications to a batch`);
 console.log(
   `A slice: ${Object.entries(seconds)
@@ -129,10 +136,6 @@ console.log(
     .join(', ')}\n`,
 );
 console.log('| Item | For each slice | Dollars a million | Dollars a million slices |\n| --- | --: | --: | --: |');
-for (const [name, price] of Object.entries(PRICES))
-  console.log(`| ${name} | ${(counts[name] / slices).toFixed(3)} | ${price} | ${dollarsOf(name).toFixed(2)} |`);
-console.log(
-  `| Total | | | ${Object.keys(PRICES)
-    .reduce((sum, name) => sum + dollarsOf(name), 0)
-    .toFixed(2)} |`,
-);
+for (const name of PRICED)
+  console.log(`| ${name} | ${(counts[name] / slices).toFixed(3)} | ${PRICES[name]} | ${dollarsOf(name).toFixed(2)} |`);
+console.log(`| Total | | | ${PRICED.reduce((sum, name) => sum + dollarsOf(name), 0).toFixed(2)} |`);

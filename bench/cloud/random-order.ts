@@ -1,5 +1,5 @@
 // Uploads a folder of releasable slices to a stack on the emulator in random order, and then one more slice.
-// After each, the release bucket must hold the same bytes as a folder run. Usage: node test/measurements/random-order.js DIR
+// After each, the release bucket must hold the same bytes as a folder run. Usage: node bench/cloud/random-order.ts DIR
 import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -7,10 +7,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { GetObjectCommand, PutObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
-import dcmjs from 'dcmjs';
+import { type _Object, GetObjectCommand, PutObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
+import { Tag } from '../../shared/dicom/dictionary.ts';
+import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
+import { uuidAsUid } from '../../shared/dicom/values.ts';
+import { dicomBytes } from '../../shared/dicom/write/write-dicom.ts';
 import { overlap } from '../../shared/io/concurrently.ts';
-import { startLocalStack } from '../../test/emulator/local-stack.js';
+import { type LocalStack, startLocalStack } from '../../test/emulator/local-stack.js';
 
 const PATIENCE_MS = 900_000;
 const AT_ONCE = 8;
@@ -21,23 +24,25 @@ const key = randomBytes(32).toString('hex');
 const folder = mkdtempSync(join(tmpdir(), 'airlock-order-'));
 const [source, output] = [join(folder, 'source'), join(folder, 'output')];
 
-const filesIn = (root) => readdirSync(root, { recursive: true }).filter((name) => statSync(join(root, name)).isFile());
-const shuffled = (items) =>
+/** Content by key. */
+type Release = ReadonlyMap<string, Buffer>;
+
+const filesIn = (root: string) =>
+  readdirSync(root, { recursive: true, encoding: 'utf8' }).filter((name) => statSync(join(root, name)).isFile());
+const shuffled = (items: readonly string[]) =>
   items
-    .map((item) => [Math.random(), item])
+    .map((item) => [Math.random(), item] as const)
     .sort(([a], [b]) => a - b)
     .map(([, item]) => item);
-const count = (files, ending) => [...files.keys()].filter((name) => name.endsWith(ending)).length;
+const count = (files: Release, ending: string) => [...files.keys()].filter((name) => name.endsWith(ending)).length;
 
-function anotherSliceLike(bytes) {
-  const file = dcmjs.data.DicomMessage.readFile(new Uint8Array(bytes).buffer);
-  const uid = { vr: 'UI', Value: [dcmjs.data.DicomMetaDictionary.uid()] };
-  Object.assign(file.meta, { '00020003': uid });
-  Object.assign(file.dict, { '00080018': uid, '00200013': { vr: 'IS', Value: [999_999] } });
-  return Buffer.from(file.write());
+async function anotherSliceLike(bytes: Buffer): Promise<Buffer> {
+  const file = await readDicom(bytes);
+  file.dataset.set(Tag.SOPInstanceUID, uuidAsUid(randomBytes(16))).set(Tag.InstanceNumber, 999_999);
+  return dicomBytes(file);
 }
 
-async function folderRelease() {
+async function folderRelease(): Promise<Release> {
   const args = ['cli/main.ts', 'run', source, output, '--state', join(folder, 'state')];
   await promisify(execFile)(process.execPath, args, { env: { ...process.env, AIRLOCK_KEY: key } });
   const names = filesIn(output).filter((name) => /\.(dcm|json|jpg)$/.test(name));
@@ -45,25 +50,25 @@ async function folderRelease() {
 }
 
 /** Uploads, and waits until the bucket is as `expected`. */
-async function deliver({ clientConfig, inbox, release: Bucket }, names, expected) {
+async function deliver({ clientConfig, inbox, release: Bucket }: LocalStack, names: string[], expected: Release) {
   const client = new S3Client(clientConfig);
   const start = Date.now();
   const seconds = () => Math.round((Date.now() - start) / 1000);
-  await overlap(names, AT_ONCE, (Key) =>
-    client.send(new PutObjectCommand({ Bucket: inbox, Key, Body: readFileSync(join(source, Key)) })),
-  );
+  await overlap(names, AT_ONCE, async (Key) => {
+    await client.send(new PutObjectCommand({ Bucket: inbox, Key, Body: readFileSync(join(source, Key)) }));
+  });
   console.log(`Uploaded ${names.length} in ${seconds()} s`);
-  const equal = new Set();
+  const equal = new Set<string>();
   for (; Date.now() - start < PATIENCE_MS; await sleep(3000)) {
-    const objects = [];
+    const objects: _Object[] = [];
     for await (const { Contents = [] } of paginateListObjectsV2({ client }, { Bucket })) objects.push(...Contents);
-    const unchecked = () => objects.filter(({ Key, ETag }) => !equal.has(Key + ETag));
+    const unchecked = () => objects.filter(({ Key, ETag }) => !equal.has(`${Key} ${ETag}`));
     console.log(`  ${seconds()} s: ${objects.length} of ${expected.size} objects`);
     if (objects.length !== expected.size) continue;
-    await overlap(unchecked(), AT_ONCE, async ({ Key }) => {
+    await overlap(unchecked(), AT_ONCE, async ({ Key = '' }) => {
       const { Body, ETag } = await client.send(new GetObjectCommand({ Bucket, Key }));
-      const bytes = await Body.transformToByteArray();
-      if (expected.get(Key)?.equals(bytes)) equal.add(Key + ETag);
+      const bytes = await Body?.transformToByteArray();
+      if (bytes && expected.get(Key)?.equals(bytes)) equal.add(`${Key} ${ETag}`);
     });
     if (unchecked().length > 0) continue;
     const [slices, series, studies] = ['.dcm', 'series.json', 'study.json'].map((ending) => count(expected, ending));
@@ -76,9 +81,11 @@ cpSync(workload, source, { recursive: true });
 const starting = startLocalStack({ state: join(folder, 'stack'), key });
 try {
   const names = shuffled(filesIn(source));
+  const [first] = names;
+  if (!first) throw new Error('The folder is empty');
   const before = await folderRelease();
   if (count(before, '.dcm') !== names.length) throw new Error('Not every file of this folder is released');
-  writeFileSync(join(source, LATE), anotherSliceLike(readFileSync(join(source, names[0]))));
+  writeFileSync(join(source, LATE), await anotherSliceLike(readFileSync(join(source, first))));
   const after = await folderRelease();
   const changed = new Map([...after].filter(([name, bytes]) => !before.get(name)?.equals(bytes)));
   if (count(changed, 'series.json') !== 1) throw new Error('The late slice must change one series manifest');

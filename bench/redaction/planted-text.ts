@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import type { Box } from '../../shared/redaction/box.ts';
+import type { Region } from '../../shared/pixels/frames/region.ts';
 import type { Random } from './random.ts';
 
 const FONTS = [
@@ -17,7 +17,7 @@ const GIVEN_NAMES = ['Tindra', 'Joaquim', 'Li', 'Priya', 'Wolfgang', 'Amy', 'Ibr
 const PLACES = ['General Hospital', 'Medical Center', 'Imaging', 'Clinic'];
 
 /** The opacity of each pixel of a line of text, from 0 to 255. */
-export interface Lettering extends Pick<Box, 'width' | 'height'> {
+export interface Lettering extends Pick<Region, 'width' | 'height'> {
   readonly ink: Uint8Array;
   readonly description: string;
 }

@@ -4,7 +4,8 @@ import { Tag } from '../../shared/dicom/dictionary.ts';
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../shared/dicom/write/write-dicom.ts';
 import { bytesOf } from '../../shared/pixels/frames/frame.ts';
-import { type Box, type Size, subtract } from '../../shared/redaction/box.ts';
+import type { Region } from '../../shared/pixels/frames/region.ts';
+import { type Size, subtract } from '../../shared/redaction/box.ts';
 import { chest, mucosa, sector, slice } from './anatomy.ts';
 import { type Lettering, lettering } from './planted-text.ts';
 import { type Random, seededRandom } from './random.ts';
@@ -34,7 +35,7 @@ const KINDS = [
 ] as const;
 const TISSUE_TINT = [1, 0.55, 0.5];
 
-export type Planted = Box & Lettering;
+export type Planted = Region & Lettering;
 
 export interface SyntheticImage extends Size {
   readonly modality: string;
@@ -44,8 +45,8 @@ export interface SyntheticImage extends Size {
   readonly body: Uint8Array;
 }
 
-/** Half of the strings stand at an edge, as a device's do; the others anywhere. None touches another. */
-function place(random: Random, line: Size, size: Size, taken: readonly Box[]): Box | undefined {
+/** Puts half of the strings at an edge, as devices do, and the rest anywhere. None touches another. */
+function place(random: Random, line: Size, size: Size, taken: readonly Region[]): Region | undefined {
   const [right, bottom] = [size.width - line.width, size.height - line.height];
   for (let attempt = 0; attempt < 20 && right > 8 && bottom > 8; attempt++) {
     const x = random.pick([
@@ -63,7 +64,7 @@ function place(random: Random, line: Size, size: Size, taken: readonly Box[]): B
   return undefined;
 }
 
-export const pixelsOf = (box: Box, { width }: Size): number[] =>
+export const pixelsOf = (box: Region, { width }: Size): number[] =>
   Array.from(
     { length: box.width * box.height },
     (_, at) => (box.y + Math.floor(at / box.width)) * width + box.x + (at % box.width),

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
+import { parseConfig } from '../../shared/config/parse-config.ts';
 import { SecretKey } from '../../shared/deid/pseudonyms/secret-key.ts';
 import { BufferSource, type Chunks, concatenate } from '../../shared/dicom/byte-source.ts';
 import { type Attributes, Dataset } from '../../shared/dicom/dataset.ts';
 import { Syntax } from '../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../shared/dicom/write/write-dicom.ts';
-import { Engine } from '../../shared/pipeline/engine.ts';
-import { parseConfig } from '../../shared/config/parse-config.ts';
+import { Engine } from '../../shared/engine/engine.ts';
 import { type Bench, givenBench, race, report, seconds } from './measure.ts';
 
 interface Dcmjs {
@@ -46,7 +46,7 @@ const frameGroups = (_: unknown, frame: number): Attributes => ({
   ],
 });
 
-/** Ours also de-identifies and checksums; dcmjs only reads and writes. */
+/** The product also de-identifies and checksums, while dcmjs only reads and writes. */
 async function enhancedHeader(bench: Bench): Promise<void> {
   const dcmjs: Dcmjs = createRequire(import.meta.url)('dcmjs');
   const dataset = Dataset.from({

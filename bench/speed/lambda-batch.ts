@@ -2,14 +2,14 @@
 // The real handler and SDK run in this process, with the services in memory so that no server competes for the CPU.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { filesIn, givenBench, median, report } from './measure.ts';
 import { Cloud } from '../../test/support/aws/cloud.js';
+import { filesIn, givenBench, median, report } from './measure.ts';
 
 const files = filesIn(givenBench().source).slice(0, 200);
-const shares = [];
+const shares: number[] = [];
 for (let round = 0; round < 3; round++) {
   const cloud = await new Cloud().reset();
-  const notifications = [];
+  const notifications: string[] = [];
   for (const [index, file] of files.entries())
     notifications.push(await cloud.upload(String(index), readFileSync(file)));
   await cloud.deliver(...notifications);

@@ -15,7 +15,7 @@ export interface Bench {
   readonly rounds: number;
 }
 
-/** What `bench/speed.ts` hands to the process of a part. */
+/** The settings that `bench/speed.ts` passes to each part's process. */
 export const givenBench = (): Bench => JSON.parse(process.argv[2] as string);
 
 export const median = (values: readonly number[]): number =>
@@ -46,7 +46,7 @@ function clear(scratch: string): void {
   for (const name of readdirSync(scratch)) rmSync(join(scratch, name), { recursive: true });
 }
 
-/** The median seconds of each contender. They take turns, so that a noisy moment falls on all alike. */
+/** The median seconds of each contender. They take turns, so that background load affects all alike. */
 export async function race<Name extends string>(
   { scratch, rounds }: Bench,
   contenders: Record<Name, () => unknown>,

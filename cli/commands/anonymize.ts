@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { MmivCall } from '../../shared/config/importers/mmiv-call.ts';
 import { warnOfUnkeyedUids } from '../flags/config-from-flags.ts';
-import { type GuardFlags, positiveInteger, repeatable, withSafetyFlags } from '../flags/flags.ts';
+import { type GuardFlags, positiveInteger, repeatable, withCompatibilityFlags } from '../flags/flags.ts';
 import { print, printable, warn } from '../terminal/terminal.ts';
 
 interface Flags extends MmivCall, GuardFlags {
@@ -36,12 +36,16 @@ export function defineAnonymize(program: Command): void {
     .option('-d, --dateincrement <days>', 'added to every date', dayCount, 42)
     .option('-m, --storemapping', 'write old and new UIDs to mapping.json in the output; it identifies')
     .option('-P, --tagchange <gggg,eeee=X>', 'repeatable: X is an action or a value', repeatable)
-    .option('-R, --regtagchange <gggg,eeee=RE>', 'repeatable: keep the groups that RE captures', repeatable)
+    .option(
+      '-R, --regtagchange <gggg,eeee=RE>',
+      'repeatable: keep the groups that RE captures; it wins over -P',
+      repeatable,
+    )
     .addOption(new Option('-a, --exportanon <file>', 'write the rules as JSON rows, and exit').conflicts('rules'))
     .option('-t, --numthreads <count>', 'worker threads', positiveInteger, 4)
-    .option('--rules <file>', 'repeatable: a rule file, such as that of --exportanon', repeatable)
+    .option('--rules <file>', 'repeatable: a rule file, such as that of --exportanon; flags win over it', repeatable)
     .option('--unkeyed-uids', 'make the same UIDs as that tool, by a scheme that has no secret key');
-  withSafetyFlags(command).action(run);
+  withCompatibilityFlags(command).action(run);
 }
 
 async function run(flags: Flags, command: Command): Promise<void> {
@@ -49,7 +53,7 @@ async function run(flags: Flags, command: Command): Promise<void> {
   const config = mmivConfig(flags);
   if (flags.exportanon !== undefined) {
     const [file, rows] = [flags.exportanon, exportedRows(flags)];
-    // People edit this file, so other content is taken for their work.
+    // People edit this file, so other content may be their work.
     const earlier = !flags.overwrite && existsSync(file) && statSync(file).isFile() ? readFileSync(file, 'utf8') : '';
     if (earlier !== '' && earlier !== rows)
       return command.error(`error: ${printable(file)} exists with other content. Add --overwrite to replace it.`);

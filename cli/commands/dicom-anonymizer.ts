@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { KitwareCall } from '../../shared/config/importers/kitware-call.ts';
 import { warnOfUnkeyedUids } from '../flags/config-from-flags.ts';
-import { type GuardFlags, withSafetyFlags } from '../flags/flags.ts';
+import { type GuardFlags, withCompatibilityFlags } from '../flags/flags.ts';
 import { warn } from '../terminal/terminal.ts';
 
 interface Flags extends KitwareCall, GuardFlags {
@@ -22,7 +22,7 @@ export function defineDicomAnonymizer(program: Command): void {
     .option('--no-extra', 'ignore --extra-rules')
     .addOption(new Option('--type <kind>', 'both walk nested folders and recreate them').choices(['batch', 'folder']))
     .option('--project <name>', 'projects share no pseudonym (default: "default")');
-  withSafetyFlags(command).action(run);
+  withCompatibilityFlags(command).action(run);
 }
 
 async function run(source: string, output: string, flags: Flags): Promise<void> {

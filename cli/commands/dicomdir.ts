@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { FileSetOptions } from '../../shared/local/browse/write-file-set.ts';
 import { EXIT } from '../exit-status.ts';
-import { leftoverLines } from '../terminal/unread-files.ts';
 import { counted, printJson, printLines, warn } from '../terminal/terminal.ts';
+import { unreadLines } from '../terminal/unread-files.ts';
 
 interface DicomdirFlags extends FileSetOptions {
   readonly write?: string;
@@ -55,5 +55,5 @@ async function write(release: string, target: string, flags: DicomdirFlags): Pro
   if (result.unreadable.length > 0) process.exitCode = EXIT.failed;
   if (flags.json) return printJson(result);
   const summary = `Wrote ${counted(instances, 'instance')} (${linked} linked, ${copied} copied) and a DICOMDIR to ${target}`;
-  printLines([summary, ...leftoverLines(result)]);
+  printLines([summary, ...unreadLines(result)]);
 }

@@ -11,11 +11,11 @@ export function defineDump(program: Command): void {
 }
 
 async function dump(path: string, flags: { json?: boolean }): Promise<void> {
-  const { readOne } = await import('../../shared/local/browse/read-one.ts');
+  const { withNamedFile } = await import('../../shared/local/browse/named-file.ts');
   const { readDicom } = await import('../../shared/dicom/read/read-dicom.ts');
   const { datasetToJson } = await import('../../shared/dicom/json/to-json.ts');
   const { dumpText } = await import('../../shared/dicom/dump-text.ts');
-  await readOne(path, async (source) => {
+  await withNamedFile(path, async (source) => {
     const file = await readDicom(source);
     if (flags.json) printJson(await datasetToJson(file.dataset));
     else printLines(dumpText(file));

@@ -1,29 +1,27 @@
-import { pseudonymsOf } from '../../shared/deid/pseudonyms/mapping.ts';
-import { localHeld } from '../../shared/local/operations/local-status.ts';
+import type { Command } from 'commander';
 import { HOLD_REASONS, operatorDetail } from '../../shared/outcomes/outcome.ts';
-import type { LedgerEntry } from '../../shared/release/ports.ts';
 import { wantsCloud } from '../flags/cloud.ts';
+import { onStack, onState, type ProjectFlags, projectCommand, reasonOption } from '../flags/project.ts';
 import { print, printable, printJsonLine } from '../terminal/terminal.ts';
-import { onStack, onState, type ProjectFlags } from '../operations/project.ts';
 
-interface Listed {
-  readonly entry: LedgerEntry;
-  readonly reference?: string | undefined;
-  /** What it conflicts with. */
-  readonly other?: string | undefined;
-  /** Its path no longer holds it. */
-  readonly isGone?: boolean | undefined;
+export function defineHeld(program: Command): void {
+  projectCommand(program, 'held', 'list the held inputs, with reasons and remedies')
+    .addOption(reasonOption())
+    .option('--json', 'print them as JSON, without paths or keys')
+    .action(held);
 }
 
-export async function held(flags: ProjectFlags & { reason?: string }): Promise<void> {
-  const listed: Listed[] = wantsCloud(flags)
+async function held(flags: ProjectFlags & { reason?: string }): Promise<void> {
+  const { pseudonymsOf } = await import('../../shared/deid/pseudonyms/mapping.ts');
+  const { localHeld } = await import('../../shared/local/operations/local-status.ts');
+  const listed = wantsCloud(flags)
     ? await onStack(flags, async (project) =>
-        (await import('../../shared/aws/operations/stack-held.ts')).stackHeld(project),
+        (await import('../../shared/aws/operations/stack-status.ts')).stackHeld(project),
       )
     : await onState(flags, localHeld);
   const inputs = listed
-    .flatMap(({ entry: { id, outcome }, reference, other, isGone }) =>
-      outcome.status === 'held' ? { id, reference, isGone, shown: operatorDetail(outcome, other), ...outcome } : [],
+    .flatMap(({ entry: { id, outcome }, reference, prior, isGone }) =>
+      outcome.status === 'held' ? { id, reference, isGone, shown: operatorDetail(outcome, prior), ...outcome } : [],
     )
     .filter(({ reason }) => reason === (flags.reason ?? reason))
     .sort((a, b) => (a.id < b.id ? -1 : 1));

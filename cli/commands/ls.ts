@@ -2,10 +2,10 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { ListedPatient } from '../../shared/series/listing.ts';
 import type { StackOptions } from '../../shared/series/stack-options.ts';
 import type { StackSummary } from '../../shared/series/stack-summary.ts';
-import { leftoverLines } from '../terminal/unread-files.ts';
 import { counted, printJson, printLines } from '../terminal/terminal.ts';
+import { unreadLines } from '../terminal/unread-files.ts';
 
-/** At commas, but not the one within a tag's brackets. */
+/** Splits at commas, except within a tag's brackets. */
 function splitNames(value: string, earlier: readonly string[] = []): string[] {
   const names = value.match(/\([^)]*\)|[^,\s]+/g);
   if (!names) throw new InvalidArgumentError('It must name something to split by, or be none.');
@@ -80,5 +80,5 @@ async function list(path: string, flags: StackOptions & { files?: boolean; json?
     counted(studies.flatMap((study) => study.series).length, 'series', 'series'),
     counted(listing.instances, 'instance'),
   ];
-  printLines([...treeLines(listing.patients, flags.files), totals.join(', '), ...leftoverLines(listing)]);
+  printLines([...treeLines(listing.patients, flags.files), totals.join(', '), ...unreadLines(listing)]);
 }

@@ -1,18 +1,18 @@
 import { type Command, Option } from 'commander';
-import { EXPORT_FORMATS, type ExportFormat } from '../../shared/subjects/mappings/export-formats.ts';
 import type { ImportOptions } from '../../shared/subjects/lists/import-sheet.ts';
+import { EXPORT_FORMATS, type ExportFormat } from '../../shared/subjects/mappings/export-formats.ts';
 import type { Match, Side } from '../../shared/subjects/mappings/look-up.ts';
-import { wantsCloud, withCloudFlags } from '../flags/cloud.ts';
 import { EXIT } from '../exit-status.ts';
+import { wantsCloud, withCloudFlags } from '../flags/cloud.ts';
 import { withConfigFlags } from '../flags/flags.ts';
-import type { StoreFlags } from '../mapping-store.ts';
-import { matchLine } from '../match-line.ts';
+import { type ProjectFlags, withMappingStore } from '../flags/project.ts';
+import { warnOfIssuers } from '../terminal/issuer-warnings.ts';
 import { counted, print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
 
 const SIDES = ['source', 'pseudonym'] as const;
 const COLUMNS = ['patient', 'subject', 'issuer', 'offset'] as const;
 
-type ImportFlags = StoreFlags &
+type ImportFlags = ProjectFlags &
   ImportOptions & { readonly encoding?: string; readonly sheet?: string } & Partial<
     Record<`${(typeof COLUMNS)[number]}Column`, string>
   >;
@@ -38,8 +38,7 @@ export function defineMapping(program: Command): void {
   for (const role of COLUMNS) importing.option(`--${role}-column <heading>`, `the heading of the ${role} column`);
 }
 
-async function lookUp(values: string[], flags: StoreFlags & { by?: Side; json?: boolean }): Promise<void> {
-  const { withMappingStore } = await import('../mapping-store.ts');
+async function lookUp(values: string[], flags: ProjectFlags & { by?: Side; json?: boolean }): Promise<void> {
   const { mappingFinder } = await import('../../shared/subjects/mappings/look-up.ts');
   await withMappingStore(flags, 'read', async (store, project) => {
     const find = await mappingFinder(store, flags.by ? [flags.by] : SIDES);
@@ -56,27 +55,31 @@ async function lookUp(values: string[], flags: StoreFlags & { by?: Side; json?: 
   });
 }
 
-async function exportFile(file: string, flags: StoreFlags & { format: ExportFormat; force?: boolean }): Promise<void> {
-  const { knownReleases, withMappingStore } = await import('../mapping-store.ts');
+async function exportFile(
+  file: string,
+  flags: ProjectFlags & { format: ExportFormat; force?: boolean },
+): Promise<void> {
+  const { knownOutputs } = await import('../../shared/local/project/open-state.ts');
   const { exportMappings } = await import('../../shared/subjects/mappings/export-mappings.ts');
   const { writePrivateFile } = await import('../../shared/local/paths/private-file.ts');
   await withMappingStore(flags, 'read', async (store, project) => {
     if (file === '-') return void (await exportMappings(store, flags.format, process.stdout));
-    const options = { releases: knownReleases(flags.state), overwrite: flags.force };
+    const options = { releases: knownOutputs(flags.state), overwrite: flags.force };
     const rows = await writePrivateFile(file, options, (output) => exportMappings(store, flags.format, output));
     print(printable(`Wrote ${counted(rows, 'row')} of the project "${project}" to ${file}. Keep it private.`));
   });
 }
 
 async function importFile(file: string, flags: ImportFlags): Promise<void> {
-  const { withMappingStore } = await import('../mapping-store.ts');
   const { openSheet } = await import('../../shared/subjects/spreadsheets/sheet-file.ts');
   const { importSheet } = await import('../../shared/subjects/lists/import-sheet.ts');
   const columns = Object.fromEntries(COLUMNS.map((role) => [role, flags[`${role}Column`]]));
   const sheet = await openSheet(file, { encoding: flags.encoding, sheet: flags.sheet, columns });
   await withMappingStore(flags, flags.dryRun ? 'preview' : 'write', async (store, project) => {
-    const { subjects, added, removed, mappings, ignoredColumns, warnings } = await importSheet(store, sheet, flags);
+    const report = await importSheet(store, sheet, flags);
+    const { subjects, added, removed, mappings, ignoredColumns, warnings } = report;
     for (const warning of warnings) warn(warning);
+    warnOfIssuers({ subjectsWithSeveralOffsets: report.withSeveralOffsets ?? 0 });
     if (ignoredColumns.length > 0) print(printable(`Ignored columns: ${ignoredColumns.join(', ')}`));
     if (mappings > 0) print(`Read ${counted(mappings, 'mapping')}.`);
     const has = flags.dryRun ? 'would have' : 'has';
@@ -88,4 +91,9 @@ async function importFile(file: string, flags: ImportFlags): Promise<void> {
         : 'The next run redoes the patients whose entries changed.',
     );
   });
+}
+
+export function matchLine({ kind, source, qualifier, pseudonym, dateOffset }: Match): string {
+  const from = [source, qualifier && `(${qualifier})`].filter(Boolean).join(' ');
+  return printable(`${kind.padEnd(8)}  ${from} -> ${pseudonym}${dateOffset ? `  (date offset ${dateOffset})` : ''}`);
 }

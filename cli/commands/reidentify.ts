@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { type CloudFlags, withCloudFlags, withDeployment } from '../flags/cloud.ts';
 import { EXIT } from '../exit-status.ts';
-import { matchLine } from '../match-line.ts';
+import { type CloudFlags, withCloudFlags, withDeployment } from '../flags/cloud.ts';
 import { print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
+import { matchLine } from './mapping.ts';
 
 type Flags = CloudFlags & { readonly reason: string; readonly project?: string; readonly json?: boolean };
 

@@ -25,6 +25,6 @@ async function printRules(flags: ExportFlags): Promise<void> {
 }
 
 async function printSchema(): Promise<void> {
-  const { configJsonSchema } = await import('../../shared/pipeline/json-schema.ts');
+  const { configJsonSchema } = await import('../../shared/config/schema/config-schema.ts');
   process.stdout.write(configJsonSchema());
 }

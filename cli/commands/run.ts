@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/transcode/targets.ts';
+import { DEFAULT_SYNTAX_HELP, TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/transcode/targets.ts';
 import { configFrom, settingsNamedBy } from '../flags/config-from-flags.ts';
 import {
   type ConfigFlags,
@@ -34,14 +34,20 @@ export function defineRun(program: Command): void {
     .argument('<output>', 'the folder for released data');
   withThumbnailFlags(withPixelFlags(withSetFlag(withRuleFlags(withConfigFlags(command)))))
     .option('--layout <name>', 'uid, or mirror to keep the source paths (default: "uid")')
-    .option('--transfer-syntax <name>', `${TRANSFER_SYNTAX_NAMES.join(', ')}, or a UID (default: "jpeg-ls")`)
+    .option(
+      '--transfer-syntax <name>',
+      `${TRANSFER_SYNTAX_NAMES.join(', ')}, or a UID (default: ${DEFAULT_SYNTAX_HELP})`,
+    )
     .option('--burned-in <action>', 'hold, redact or allow images that may show text (default: "hold")')
     .option('--text-model <file>', 'an ONNX text detector, for redact')
     .option('--thumbnails <which>', 'series, instance or none (default: "series")')
     .option('--jobs <count>', 'worker threads (default: one per core)', positiveInteger);
   withGuardFlags(command)
-    .option('--redo', 'also make again what is up to date, as after a leak was mended')
-    .option('--dry-run', 'say what would be released, held and withdrawn, but write nothing')
+    .option('--redo', 'also make again what is up to date, as after a leak was fixed')
+    .option(
+      '--dry-run',
+      'say what would be released, held and withdrawn, but write nothing and run no step on a series',
+    )
     .option('--json', 'print the summary as JSON, with counts and no paths')
     .addHelpText('after', EXIT_HELP)
     .action(run);

@@ -1,13 +1,21 @@
-import { localStatus } from '../../shared/local/operations/local-status.ts';
+import type { Command } from 'commander';
 import { wantsCloud } from '../flags/cloud.ts';
-import { outdatedLines, REDO_LOCALLY } from '../terminal/summary-text.ts';
+import { onStack, onState, type ProjectFlags, projectCommand } from '../flags/project.ts';
 import { counted, print, printJsonLine } from '../terminal/terminal.ts';
-import { onStack, onState, type ProjectFlags } from '../operations/project.ts';
 
 const STUDIES_SHOWN = 20;
 const RETRY_ALL = 'run airlock retry --all, and upload again the sources that are no longer in the inbox.';
 
-export async function status(flags: ProjectFlags & { counts: boolean }): Promise<void> {
+export function defineStatus(program: Command): void {
+  projectCommand(program, 'status', 'show counts, open and stalled studies, and queue depths')
+    .option('--no-counts', 'on a stack, leave out the counts, which read the whole ledger')
+    .option('--json', 'print it as JSON')
+    .action(status);
+}
+
+async function status(flags: ProjectFlags & { counts: boolean }): Promise<void> {
+  const { outdatedLines, REDO_LOCALLY } = await import('../terminal/summary-text.ts');
+  const { localStatus } = await import('../../shared/local/operations/local-status.ts');
   const report = wantsCloud(flags)
     ? await onStack(flags, async (project) =>
         (await import('../../shared/aws/operations/stack-status.ts')).stackStatus(project, flags.counts),

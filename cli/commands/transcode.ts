@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/transcode/targets.ts';
-import { configFrom } from '../flags/config-from-flags.ts';
+import { DEFAULT_SYNTAX_HELP, TRANSFER_SYNTAX_NAMES } from '../../shared/pixels/transcode/targets.ts';
 import { exitStatusOf } from '../exit-status.ts';
+import { configFrom } from '../flags/config-from-flags.ts';
 import { positiveInteger, withOverwriteFlag } from '../flags/flags.ts';
 import { withPixelFlags } from '../flags/pixel-flags.ts';
 import { print, printable, printJsonLine, warn } from '../terminal/terminal.ts';
@@ -20,7 +20,10 @@ export function defineTranscode(program: Command): void {
     .description('change the encoding of a file or folder, WITHOUT de-identifying it')
     .argument('<source>', 'a DICOM file, or a folder to walk')
     .argument('<output>', 'the folder for the files, at their source paths')
-    .option('--transfer-syntax <name>', `${TRANSFER_SYNTAX_NAMES.join(', ')}, or a UID (default: "jpeg-ls")`);
+    .option(
+      '--transfer-syntax <name>',
+      `${TRANSFER_SYNTAX_NAMES.join(', ')}, or a UID (default: ${DEFAULT_SYNTAX_HELP})`,
+    );
   withOverwriteFlag(withPixelFlags(command))
     .option('--jobs <count>', 'worker threads (default: one per core)', positiveInteger)
     .option('--json', 'print the summary as JSON, with counts and no paths')
@@ -32,7 +35,7 @@ async function transcode(source: string, output: string, flags: TranscodeFlags):
   const config = await configFrom(flags);
   warn('transcode does not de-identify: the output names the same patients as the source. Use airlock run for that.');
   const { transcodeFolder } = await import('../../shared/local/run/transcode-folder.ts');
-  const { ProgressLog } = await import('../progress-log.ts');
+  const { ProgressLog } = await import('../terminal/progress.ts');
   const log = new ProgressLog();
   const onTally = log.update.bind(log);
   const summary = await transcodeFolder({ source, output, config, jobs, stallSeconds, overwrite, onTally }).finally(
@@ -45,7 +48,7 @@ async function transcode(source: string, output: string, flags: TranscodeFlags):
   const { summaryText } = await import('../terminal/summary-text.ts');
   const { realPath } = await import('../../shared/local/paths/paths.ts');
   print(
-    ...summaryText(summary, realPath(source), 'transcoded', { output }),
+    ...summaryText(summary, realPath(source), 'transcoded', { output, encoder: 'transcode' }),
     '',
     `Output, NOT de-identified: ${printable(output)}`,
   );

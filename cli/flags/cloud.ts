@@ -16,7 +16,7 @@ function httpUrl(text: string): string {
   throw new InvalidArgumentError('It must be a URL, such as http://127.0.0.1:4566.');
 }
 
-/** The flags that turn a command from the state folder to a deployed stack. */
+/** The flags that make a command work on a deployed stack, in place of the state folder. */
 export const withCloudFlags = (command: Command): Command =>
   command
     .option('--stack <name>', 'work on this deployed stack, with your AWS credentials and region')
@@ -32,7 +32,7 @@ export async function withDeployment<Result>(
   work: (deployment: Deployment) => Promise<Result>,
 ): Promise<Result> {
   if (stack === '') throw new ConfigError('--stack needs a name.');
-  // The warning is about later releases of the SDK, and this one is compiled in.
+  // The SDK warns that its later releases need a newer Node, but this release is bundled.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const { Deployment } = await import('../../shared/aws/deployment/deployment.ts');
   const deployment = await Deployment.find(local ? { localFile: join(state, 'local.json') } : { stack, endpoint });

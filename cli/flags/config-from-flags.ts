@@ -1,6 +1,6 @@
 import type { Config } from '../../shared/config/schema/config-schema.ts';
-import type { ConfigFlags, RuleFlags } from './flags.ts';
 import { warn } from '../terminal/terminal.ts';
+import type { ConfigFlags, RuleFlags } from './flags.ts';
 
 export function warnOfUnkeyedUids({ unkeyedUidProject }: Config): void {
   if (unkeyedUidProject === undefined) return;
@@ -12,7 +12,7 @@ interface ThumbnailFlags {
   readonly thumbnailFormat?: string;
 }
 
-/** The configuration file under the flags. A flag that has a setting's name overrides it; other flags are ignored. */
+/** Loads the configuration file. A flag that has a setting's name overrides it; other flags are ignored. */
 export async function configFrom(flags: Partial<ConfigFlags> & RuleFlags & ThumbnailFlags): Promise<Config> {
   const { loadConfig } = await import('../../shared/config/load-config.ts');
   const { configSchema } = await import('../../shared/config/schema/config-schema.ts');

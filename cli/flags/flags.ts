@@ -24,6 +24,7 @@ export const withConfigFlags = (command: Command): Command =>
   );
 
 export interface RuleFlags {
+  readonly ignoreIssuer?: boolean;
   readonly preset?: string;
   readonly option?: readonly string[];
   readonly rules?: readonly string[];
@@ -45,6 +46,7 @@ export const withRuleFlags = (command: Command): Command =>
   command
     .option('--preset <name>', `${PRESETS.join(', ')} (default: "basic")`)
     .option('--option <name>', `repeatable: ${PROFILE_OPTIONS.join(', ')}`, repeatable)
+    .option('--ignore-issuer', 'take one Patient ID for one patient, whatever its issuer')
     .option('--rules <file>', "repeatable: rules in this product's format, dicom-anonymizer's or mmiv's", repeatable);
 
 export interface GuardFlags {
@@ -55,12 +57,12 @@ export interface GuardFlags {
 export const withOverwriteFlag = (command: Command): Command =>
   command.option('--overwrite', 'replace files in the output that airlock did not write');
 
-/** The flags that lift the guards on an output that is in use. */
+/** The flags that override the checks on an output folder that already has files. */
 export const withGuardFlags = (command: Command): Command =>
   withOverwriteFlag(command).option('--yes', 'do not ask at a terminal after a warning about the output');
 
-/** What the commands that stand in for other tools take besides those tools' flags. */
-export const withSafetyFlags = (command: Command): Command =>
+/** This product's own flags on the commands that imitate other tools. */
+export const withCompatibilityFlags = (command: Command): Command =>
   withGuardFlags(withStateFlag(command))
     .option('--burned-in <action>', 'as for run: what becomes of images that may show text (default: "hold")')
     .option('--json', 'print the summary as JSON, with counts and no paths');

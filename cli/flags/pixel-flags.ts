@@ -23,4 +23,4 @@ function pictureSize(text: string): number {
 export const withThumbnailFlags = (command: Command): Command =>
   command
     .option('--thumbnail-size <pixels>', 'along the longer side (default: 256)', pictureSize)
-    .addOption(new Option('--thumbnail-format <name>', 'default: "jpeg"').choices(PICTURE_FORMATS));
+    .addOption(new Option('--thumbnail-format <name>', 'the file format, jpeg by default').choices(PICTURE_FORMATS));

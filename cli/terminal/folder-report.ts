@@ -1,21 +1,20 @@
-import type { RunListeners } from '../../shared/local/run/process-inputs.ts';
 import { realPath } from '../../shared/local/paths/paths.ts';
+import type { RunListeners } from '../../shared/local/run/process-inputs.ts';
 import type { RunOptions } from '../../shared/local/run/run-folder.ts';
 import type { RunSummary } from '../../shared/local/run/run-summary.ts';
 import { type Intent, warningsBefore } from '../../shared/local/run/run-warnings.ts';
 import { exitStatusOf } from '../exit-status.ts';
-import { confirm } from '../operations/confirm.ts';
-import { ProgressBar } from './progress.ts';
-import { ProgressLog } from '../progress-log.ts';
+import { warnOfIssuers } from './issuer-warnings.ts';
+import { ProgressBar, ProgressLog } from './progress.ts';
 import { remedyOfFullDisk, summaryText, UNUSED_SUBJECT_LIST } from './summary-text.ts';
-import { print, printable, printJsonLine, warn } from './terminal.ts';
+import { confirm, print, printable, printJsonLine, warn } from './terminal.ts';
 
 interface ReportFlags extends Intent {
   readonly json?: boolean | undefined;
   readonly yes?: boolean | undefined;
 }
 
-/** Does a run under a progress bar, or where nobody watches, with a log. */
+/** Does a run with a progress bar at a terminal, and otherwise with a line of counts now and then. */
 export function withProgress(run: (listeners: RunListeners) => Promise<RunSummary>): Promise<RunSummary> {
   const bar = ProgressBar.ifTerminal();
   if (bar) {
@@ -37,12 +36,13 @@ export async function runAndReport(
   const { json, isDryRun } = flags;
   const warnings = await warningsBefore(options, flags);
   for (const warning of warnings) warn(warning);
-  // A script has nobody to ask, and goes on as it always has.
+  // Without a terminal nobody can answer, so the run goes on.
   if (warnings.length > 0 && !isDryRun && process.stdin.isTTY && process.stderr.isTTY)
     await confirm('Run all the same?', flags.yes);
   const summary = await withProgress((listeners) => run({ ...options, ...listeners }));
   process.exitCode = exitStatusOf(summary);
   if (summary.isSubjectListUnused) warn(UNUSED_SUBJECT_LIST);
+  warnOfIssuers(summary);
   if (json) {
     for (const remedy of new Set(summary.groups.flatMap(({ reason }) => remedyOfFullDisk(reason, options) ?? [])))
       warn(remedy);

@@ -1,17 +1,20 @@
 import { relative } from 'node:path';
-import { fullFolderOf } from '../../shared/local/faults.ts';
+import { fullFolderOf } from '../../shared/errors/describe-fault.ts';
 import { FOREIGN_FILE } from '../../shared/local/output/foreign-file.ts';
 import { isWithin } from '../../shared/local/paths/paths.ts';
 import type { Group, Outdated, RemovalGroup, RunSummary } from '../../shared/local/run/run-summary.ts';
 import { NOTES } from '../../shared/outcomes/notes.ts';
 import { HOLD_REASONS, type HoldReason, SKIP_REASONS, type SkipReason } from '../../shared/outcomes/outcome.ts';
 import { REPLACEMENT_CAUSES, type RemovalCause } from '../../shared/release/duplicates/duplicate-rules.ts';
+import { readingAdvice } from './reading-advice.ts';
 import { counted, printable } from './terminal.ts';
 
 export interface SummaryContext {
   readonly output?: string | undefined;
   readonly state?: string | undefined;
   readonly isDryRun?: boolean | undefined;
+  /** The command that can write the output in another syntax. Default: `run`. */
+  readonly encoder?: string;
 }
 
 const listed = (lines: readonly string[], count: number): string[] => [
@@ -66,7 +69,7 @@ function describeRemovals({ action, cause, count, examples }: RemovalGroup, { is
   return [...lines, ...listed(examples, count), ...(action === 'out-of-reach' ? [remedy] : [])];
 }
 
-/** `redo` says how they are made again. */
+/** Lines about outdated instances. `redo` gives the remedy for each kind. */
 export function outdatedLines(
   { otherSettings = 0, knownLeaks = 0 }: Partial<Outdated>,
   redo: Record<keyof Outdated, string>,
@@ -126,6 +129,7 @@ export function summaryText(summary: RunSummary, source: string, done = 'release
         ]
       : []),
     ...Object.entries(notes).map(([note, count]) => describeNote(note, count, done)),
+    ...readingAdvice(summary.syntaxes, context.encoder ?? 'run'),
     ...of('skipped'),
     ...summary.removals.flatMap((group) => describeRemovals(group, context)),
     ...outdatedLines(summary.outdated, REDO_LOCALLY),

@@ -1,3 +1,6 @@
+import { createInterface } from 'node:readline/promises';
+import { ConfigError } from '../../shared/errors/config-error.ts';
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
 const CONTROLS = /[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
 
@@ -21,3 +24,13 @@ const printableJson = (json: string): string =>
 export const printJson = (value: object): void => print(printableJson(JSON.stringify(value, undefined, 2)));
 /** For summaries, which tend to end up in logs. */
 export const printJsonLine = (value: object): void => print(printableJson(JSON.stringify(value)));
+
+/** Rejects unless the operator agrees, at a terminal or by `--yes`. */
+export async function confirm(question: string, isGiven = false): Promise<void> {
+  if (isGiven) return;
+  if (!process.stdin.isTTY) throw new ConfigError('Nothing was changed. To go ahead without a terminal, add --yes.');
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await terminal.question(`${question} Type yes to go ahead: `).catch(() => '');
+  terminal.close();
+  if (answer.trim().toLowerCase() !== 'yes') throw new ConfigError('Nothing was changed.');
+}

@@ -4,7 +4,7 @@ import { isGrey } from './grey.js';
 const GRID = Array.from({ length: 97 }, (_, index) => (index + 4) / 20);
 const BINS = 4096;
 
-/** @param {import('./index.js').Toolkit} toolkit */
+/** @param {import('../../index.ts').Toolkit} toolkit */
 export function autoGamma({ defineStep, z, Tag }) {
   /** @typedef {import('../../index.ts').Image} Image */
   /** @param {Image} image */

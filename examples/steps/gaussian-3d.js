@@ -28,7 +28,7 @@ function smoothAxis(values, length, stride, sigma, truncate) {
   }
 }
 
-/** @param {import('./index.js').Toolkit} toolkit */
+/** @param {import('../../index.ts').Toolkit} toolkit */
 export const gaussian3d = ({ defineStep, z }) =>
   defineStep({
     name: 'gaussian-3d',

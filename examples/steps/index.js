@@ -4,9 +4,7 @@ import { median } from './median.js';
 import { nrrdWriter } from './nrrd-writer.js';
 import { pgmReader } from './pgm-reader.js';
 
-/** @typedef {import('../../index.ts').Toolkit} Toolkit */
-
-/** @param {Toolkit} toolkit */
+/** @param {import('../../index.ts').Toolkit} toolkit */
 export default (toolkit) => ({
   steps: [autoGamma(toolkit), gaussian3d(toolkit), median(toolkit)],
   readers: [pgmReader(toolkit)],

@@ -1,4 +1,4 @@
-/** @param {import('./index.js').Toolkit} toolkit */
+/** @param {import('../../index.ts').Toolkit} toolkit */
 export const median = ({ defineExecutableStep, z }) =>
   defineExecutableStep({
     name: 'median',

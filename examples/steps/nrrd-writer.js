@@ -1,4 +1,4 @@
-/** @param {import('./index.js').Toolkit} toolkit */
+/** @param {import('../../index.ts').Toolkit} toolkit */
 export const nrrdWriter = ({ defineWriter }) =>
   defineWriter({
     name: 'nrrd',

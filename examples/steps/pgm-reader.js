@@ -5,7 +5,7 @@ const HEADER = new RegExp(String.raw`^P5${GAP}(\d+)${GAP}(\d+)${GAP}(\d+)\s`);
 /** @param {Buffer} bytes */
 const headerOf = (bytes) => HEADER.exec(bytes.toString('latin1', 0, 4096));
 
-/** @param {import('./index.js').Toolkit} toolkit */
+/** @param {import('../../index.ts').Toolkit} toolkit */
 export const pgmReader = ({ defineReader }) =>
   defineReader({
     name: 'pgm',

@@ -45,8 +45,8 @@ export function functionCode(name: FunctionName, options: BundleOptions): Code {
   return Code.fromAsset(import.meta.dirname, {
     assetHashType: AssetHashType.OUTPUT,
     bundling: {
-      // The CDK demands an image, though `local` always does the work. It reuses an asset whose options are equal as
-      // JSON, so they must hold all that shapes the bundle.
+      // The CDK requires an image, though `local` always does the work. It reuses an asset whose options are equal as
+      // JSON, so the options must include everything that affects the bundle.
       image: DockerImage.fromRegistry('unused'),
       command: [name, JSON.stringify(options)],
       local: {

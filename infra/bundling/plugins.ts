@@ -9,7 +9,7 @@ import { runtimePackageNames } from './runtime-packages.ts';
 
 const FILE_REFERENCE = /new URL\(\s*(['"`])([^'"`$:\n]+)\1\s*,\s*import\.meta\.url\s*\)/g;
 
-/** Stands in for this package, so that a plugin shares the function's classes and brings no second engine. */
+/** Replaces imports of this package, so that a plugin shares the function's classes and bundles no second engine. */
 const TOOLKIT_MODULE = `export const { ${Object.keys(TOOLKIT)} } = globalThis[Symbol.for('${TOOLKIT_GLOBAL}')];`;
 
 /** The files that these modules name by `new URL('./name', import.meta.url)`, by that name. */
@@ -48,8 +48,8 @@ function compile(plugin: string, scratch: string) {
 }
 
 /**
- * Compiles each plugin into `bundle`, with the files that it names. Returns the projects with its name there,
- * and whether one imports a package that is copied with the codecs.
+ * Compiles each plugin into `bundle`, with the files that it names. Returns the projects with their plugins' paths in
+ * the bundle, and whether any plugin imports a package that is copied with the codecs.
  */
 export function packPlugins(projects: readonly Project[], bundle: string, scratch: string) {
   const plugins = [...new Set(projects.flatMap(({ config }) => config.plugins ?? []))];
@@ -83,7 +83,7 @@ export function packPlugins(projects: readonly Project[], bundle: string, scratc
   return { projects: packed, needsCodecs };
 }
 
-/** The toolkit loads it on demand, which esbuild cannot follow. */
+/** zod is loaded on demand by the toolkit, where esbuild cannot see it, so it is copied. */
 function copyZod(bundle: string): void {
   cpSync(requirePackage('zod', ownPackage().folder).folder, join(bundle, 'node_modules', 'zod'), {
     recursive: true,

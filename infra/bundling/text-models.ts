@@ -1,8 +1,8 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Project } from '../../shared/aws/deployment/environment.ts';
-import { textModelOf } from '../../shared/redaction/text-detector/text-model.ts';
 import { ONNX_RUNTIME } from '../../shared/redaction/text-detector/onnx-detector.ts';
+import { textModelOf } from '../../shared/redaction/text-detector/text-model.ts';
 import { findPackage, ownPackage, requirePackage } from './installed-package.ts';
 
 /** The rest of the package is for browsers and graphics cards, and would not fit in a function. */
@@ -13,7 +13,7 @@ const RUNTIME_FILES = [
   'dist/ort-wasm-simd-threaded.wasm',
 ];
 
-/** Copies each project's model into `bundle`, and returns the projects with its name there. */
+/** Copies each project's model into `bundle`, and returns the projects with their models' paths there. */
 export function packTextModels(projects: readonly Project[], bundle: string): Project[] {
   return projects.map((project) => {
     const model = textModelOf(project.config);

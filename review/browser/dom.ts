@@ -20,11 +20,11 @@ export function svg(name: string, attributes: Record<string, string | number>, .
   return element;
 }
 
-export const fill = (element: Element, ...children: readonly Child[]): void =>
+export const setChildren = (element: Element, ...children: readonly Child[]): void =>
   element.replaceChildren(...present(children));
 
 export const figure = (count: number): string => count.toLocaleString('en');
-export const counted = (count: number, one: string): string => `${figure(count)} ${one}${count === 1 ? '' : 's'}`;
+export const countLabel = (count: number, one: string): string => `${figure(count)} ${one}${count === 1 ? '' : 's'}`;
 
 export const notice = h('p', { className: 'notice', role: 'status', onclick: () => say('') });
 

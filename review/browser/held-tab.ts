@@ -1,13 +1,14 @@
-import type { HeldRow, Page, ReasonCount, Summary } from '../api.ts';
-import { figure, fill, h } from './dom.ts';
+import type { HeldInputRow, Page, ReasonCount, Summary } from '../api.ts';
+import { figure, h, setChildren } from './dom.ts';
 import { pagedList } from './paged-list.ts';
 import { get } from './requests.ts';
 
-const rowOf = ({ input, detail }: HeldRow) => h('tr', {}, h('td', { className: 'value' }, input), h('td', {}, detail));
+const rowOf = ({ input, detail }: HeldInputRow) =>
+  h('tr', {}, h('td', { className: 'value' }, input), h('td', {}, detail));
 
 async function groupOf({ status, reason, count, meaning, remedy }: ReasonCount) {
   const list = pagedList(
-    (page) => get<Page<HeldRow>>('held', { reason, page }),
+    (page) => get<Page<HeldInputRow>>('held', { reason, page }),
     (rows) => h('table', {}, ...rows.map(rowOf)),
   );
   if (status === 'held') await list.show();
@@ -29,7 +30,7 @@ export function heldTab() {
     drawn = JSON.stringify(reasons);
     const nothing = outcomes ? 'Nothing is held or skipped.' : 'The state has no record of this folder. Give --state.';
     const groups = await Promise.all(reasons.map(groupOf));
-    fill(element, ...groups, reasons.length === 0 && h('p', { className: 'quiet' }, nothing));
+    setChildren(element, ...groups, reasons.length === 0 && h('p', { className: 'quiet' }, nothing));
   }
   return { element, refresh };
 }

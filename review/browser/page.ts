@@ -1,5 +1,5 @@
 import type { Summary } from '../api.ts';
-import { counted, figure, fill, h, notice, say } from './dom.ts';
+import { countLabel, figure, h, notice, say, setChildren } from './dom.ts';
 import { heldTab } from './held-tab.ts';
 import { pipelineTab } from './pipeline-tab.ts';
 import { get } from './requests.ts';
@@ -13,7 +13,7 @@ interface Tab {
 }
 
 const POLL_MS = 400;
-/** Lists change less often than counts, so that rows do not slip away under the pointer. */
+/** Lists are refreshed less often than counts, so that rows do not move under the pointer. */
 const POLLS_PER_REFRESH = 10;
 
 const pipeline = pipelineTab();
@@ -36,8 +36,11 @@ let current: Tab | undefined;
 function showTab(): void {
   const [chosen, , tab] = tabs.find(([id]) => location.hash === `#${id}`) ?? tabs[0] ?? [];
   current = tab;
-  fill(links, ...tabs.map(([id, title]) => h('a', { href: `#${id}`, ariaCurrent: String(id === chosen) }, title)));
-  fill(main, tab?.element);
+  setChildren(
+    links,
+    ...tabs.map(([id, title]) => h('a', { href: `#${id}`, ariaCurrent: String(id === chosen) }, title)),
+  );
+  setChildren(main, tab?.element);
   say('');
   tab?.refresh();
 }
@@ -51,11 +54,11 @@ function showSummary({ outcomes, series, values, suspicious, instances, unreadab
     failure,
     unreadable > 0 && `Files that cannot be read: ${figure(unreadable)}. The terminal names them.`,
   ];
-  fill(counts, ...tiles);
-  fill(
+  setChildren(counts, ...tiles);
+  setChildren(
     progress,
     !isDone && h('progress', outcomes?.released ? { max: outcomes.released, value: instances } : {}),
-    `${isDone ? 'Read' : 'Reading…'} ${counted(instances, 'instance')}`,
+    `${isDone ? 'Read' : 'Reading…'} ${countLabel(instances, 'instance')}`,
     missing && `; the ledger has released ${figure(outcomes.released)}`,
     ...faults.map((fault) => fault && h('p', { className: 'error' }, fault)),
   );

@@ -1,5 +1,5 @@
 import type { Page } from '../api.ts';
-import { debounced, figure, fill, h } from './dom.ts';
+import { debounced, figure, h, setChildren } from './dom.ts';
 
 /** Shows one page of the server's rows at a time. */
 export function pagedList<Row>(load: (page: number) => Promise<Page<Row>>, draw: (rows: readonly Row[]) => Node) {
@@ -11,7 +11,7 @@ export function pagedList<Row>(load: (page: number) => Promise<Page<Row>>, draw:
     page = wanted;
     const found = await load(page);
     const state = JSON.stringify([page, found]);
-    // An answer may be overtaken, or bring nothing new.
+    // Ignores a response that a later request has superseded, or that changes nothing.
     if (request !== latest || state === drawn) return;
     drawn = state;
     const { rows, total, size } = found;
@@ -23,7 +23,7 @@ export function pagedList<Row>(load: (page: number) => Promise<Page<Row>>, draw:
         label,
       );
     const range = `${figure(from + 1)}–${figure(to)} of ${figure(total)}`;
-    fill(
+    setChildren(
       element,
       total > size &&
         h('p', { className: 'pager' }, range, turn('Previous', -1, page === 0), turn('Next', 1, to >= total)),

@@ -1,5 +1,5 @@
-import type { Change, Page, PipelineView, Preview, SeriesRow } from '../api.ts';
-import { debounced, figure, fill, h, say } from './dom.ts';
+import type { Page, ParameterChange, PipelineView, Preview, SeriesRow } from '../api.ts';
+import { debounced, figure, h, say, setChildren } from './dom.ts';
 import { graphOf } from './graph.ts';
 import { get, post } from './requests.ts';
 import { type ChosenImage, middleOf, titleOf } from './series-tab.ts';
@@ -10,7 +10,7 @@ const captioned = (src: string, alt: string) =>
   h('figure', {}, h('div', { className: 'picture' }, h('img', { src, alt })), h('figcaption', {}, alt));
 
 export function pipelineTab() {
-  const changes = new Map<string, Change>();
+  const changes = new Map<string, ParameterChange>();
   const graph = h('div', { className: 'graph' });
   const form = h('form', { onsubmit: save });
   const comparison = h('div', { className: 'preview' });
@@ -46,7 +46,7 @@ export function pipelineTab() {
     const content = await previewContent().catch(({ message }) => [h('p', { className: 'error' }, message)]);
     if (request !== latest) return;
     comparison.ariaBusy = 'false';
-    fill(comparison, ...content);
+    setChildren(comparison, ...content);
   }
 
   function show(name: string): void {
@@ -63,8 +63,8 @@ export function pipelineTab() {
     saveButton.disabled = changes.size === 0;
     const target = h('small', {}, view.file ? ` to ${view.file}` : ' needs --config FILE');
     const title = h('h2', {}, `${name} `, h('small', {}, `version ${node.version}`));
-    fill(graph, graphOf(view.nodes, name, show));
-    fill(form, title, h('p', {}, node.description), ...fields, h('p', {}, saveButton, target));
+    setChildren(graph, graphOf(view.nodes, name, show));
+    setChildren(form, title, h('p', {}, node.description), ...fields, h('p', {}, saveButton, target));
     showPreview();
   }
 
@@ -78,7 +78,7 @@ export function pipelineTab() {
 
   return {
     element: h('section', {}, graph, h('div', { className: 'step' }, form, comparison)),
-    /** The scan brings it nothing new, and a redraw would interrupt typing. */
+    /** Not refreshed during the scan: it shows nothing from it, and a redraw would interrupt typing. */
     isSettled: true,
     async refresh() {
       view = await get<PipelineView>('pipeline');

@@ -1,5 +1,5 @@
 import type { Page, SeriesRow } from '../api.ts';
-import { counted, debounced, figure, h } from './dom.ts';
+import { countLabel, debounced, figure, h } from './dom.ts';
 import { pagedList, searchBox } from './paged-list.ts';
 import { addressOf, get } from './requests.ts';
 
@@ -54,7 +54,7 @@ export function seriesTab(onChoose: (image: ChosenImage) => void) {
       'button',
       { className: 'card', title: uid, disabled: !cover, onclick: () => openViewer(series, onChoose) },
       h('span', { className: 'picture' }, cover || 'No pixels'),
-      h('b', {}, `${modality && `${modality} · `}${counted(instances, 'instance')}`),
+      h('b', {}, `${modality && `${modality} · `}${countLabel(instances, 'instance')}`),
       h('span', {}, description),
       h('small', {}, patient),
     );

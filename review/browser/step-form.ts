@@ -1,12 +1,12 @@
-import type { NodeView, ParameterSchema } from '../api.ts';
+import type { FieldSchema, NodeView } from '../api.ts';
 import { h } from './dom.ts';
 
 /** Null stands for a parameter that is not given. */
 type OnChange = (value: unknown) => void;
 
-const isText = ({ type }: ParameterSchema) => [type].flat().includes('string');
-const isNumber = ({ type }: ParameterSchema) => type === 'number' || type === 'integer';
-const needsJson = (schema: ParameterSchema) =>
+const isText = ({ type }: FieldSchema) => [type].flat().includes('string');
+const isNumber = ({ type }: FieldSchema) => type === 'number' || type === 'integer';
+const needsJson = (schema: FieldSchema) =>
   ![schema, schema.items ?? {}].some((part) => part.enum || isText(part)) &&
   !isNumber(schema) &&
   schema.type !== 'boolean';
@@ -17,7 +17,7 @@ function checkboxes(choices: readonly (string | number)[], value: unknown, onCha
   return h('fieldset', { onchange }, ...boxes.map((box, index) => h('label', {}, box, ` ${choices[index]}`)));
 }
 
-function controlFor(schema: ParameterSchema, value: unknown, placeholder: string, onChange: OnChange): HTMLElement {
+function controlFor(schema: FieldSchema, value: unknown, placeholder: string, onChange: OnChange): HTMLElement {
   if (schema.items?.enum) return checkboxes(schema.items.enum, value, onChange);
   const choices = schema.enum ?? (schema.type === 'boolean' ? [true, false] : undefined);
   if (choices) {
@@ -58,7 +58,7 @@ export function fieldsOf(
   values: NodeView['parameters'],
   onChange: (name: string, value: unknown) => void,
 ) {
-  const fieldFor = ([name, schema]: [string, ParameterSchema]) => {
+  const fieldFor = ([name, schema]: [string, FieldSchema]) => {
     const fallback = schema.default === undefined ? 'not set' : `default: ${JSON.stringify(schema.default)}`;
     const placeholder = node.canFit ? `fitted, or ${fallback}` : fallback;
     const control = controlFor(schema, values[name] ?? undefined, placeholder, (value) => onChange(name, value));

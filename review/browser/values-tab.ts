@@ -1,5 +1,5 @@
 import type { AttributeRow, Page, RuleOffer, ValueRow } from '../api.ts';
-import { figure, fill, h, say } from './dom.ts';
+import { figure, h, say, setChildren } from './dom.ts';
 import { pagedList, searchBox } from './paged-list.ts';
 import { get, post } from './requests.ts';
 
@@ -56,7 +56,7 @@ export function valuesTab() {
   async function refresh(page?: number): Promise<void> {
     const [rows] = await Promise.all([get<AttributeRow[]>('attributes'), list.show(page)]);
     const values = rows.reduce((sum, row) => sum + row.values, 0);
-    fill(attributes, ...[{ attribute: '', values, suspicious: 0 }, ...rows].map(choice));
+    setChildren(attributes, ...[{ attribute: '', values, suspicious: 0 }, ...rows].map(choice));
   }
 
   return { element: h('section', { className: 'split' }, attributes, h('div', {}, search, list.element)), refresh };

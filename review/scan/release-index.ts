@@ -1,6 +1,6 @@
 import { DatabaseSync, type StatementSyncInstance } from '@photostructure/sqlite';
 import { fold } from '../../shared/deid/screening/folding.ts';
-import type { AttributeRow, HeldRow, Page, SeriesRow, ValueRow } from '../api.ts';
+import type { AttributeRow, HeldInputRow, Page, SeriesRow, ValueRow } from '../api.ts';
 import { SUSPICIOUS } from './suspicion.ts';
 
 export interface IndexedInstance extends Pick<SeriesRow, 'uid' | 'patient' | 'modality' | 'description'> {
@@ -33,7 +33,7 @@ export class ReleaseIndex {
     this.#database.exec(`${SCHEMA} BEGIN`);
   }
 
-  addHeld(reason: string, { input, detail }: HeldRow): void {
+  addHeld(reason: string, { input, detail }: HeldInputRow): void {
     this.#all('INSERT INTO held VALUES (?, ?, ?)', reason, input, detail);
   }
 
@@ -45,7 +45,7 @@ export class ReleaseIndex {
     if (series && hasPixels) this.#all('INSERT INTO images VALUES (?, ?, ?)', series.id, number, path);
   }
 
-  /** A value keeps the gravest verdict that any instance earned it. */
+  /** A value keeps the highest suspicion that it got in any instance. */
   addValue({ attribute, value, count, level, why }: ValueRow): void {
     const sql = 'SELECT count, level, why FROM texts WHERE attribute = ? AND value = ?';
     const [known] = this.#all<ValueRow>(sql, attribute, value);
@@ -85,7 +85,7 @@ export class ReleaseIndex {
     return this.#all<{ count: number }>('SELECT coalesce(max(id), 0) AS count FROM series')[0]?.count ?? 0;
   }
 
-  held(reason: string, page: number): Page<HeldRow> {
+  held(reason: string, page: number): Page<HeldInputRow> {
     return this.#page('input, detail', 'held WHERE reason = ?', 'input', [reason], page, 10);
   }
 

@@ -9,13 +9,13 @@ import { ReleaseIndex } from './release-index.ts';
 import { Suspicion } from './suspicion.ts';
 import { type TextValue, textValuesOf } from './text-values.ts';
 
-/** The longest that the scan keeps the server from its requests, a single header aside. */
+/** How long the scan runs before it yields to requests. One header can take longer. */
 const TURN_MS = 10;
 const MOST_PENDING = 2000;
 const FLUSH_MS = 1000;
 
-/** Reads a release's ledger and headers into an index, which can be asked meanwhile. */
-export class Scan {
+/** Reads a release's ledger and headers into an index, which can be queried while it is being filled. */
+export class ReleaseScan {
   readonly index = new ReleaseIndex();
   readonly view: ReleaseView;
   readonly #suspicion: Suspicion;
@@ -23,7 +23,7 @@ export class Scan {
   readonly #outcomes = { released: 0, held: 0, skipped: 0 };
   readonly #reasons = new Map<string, ReasonCount>();
   readonly #progress = { isDone: false, instances: 0, unreadable: 0, failure: undefined as string | undefined };
-  /** Most values recur in every slice, so they are counted here first and judged once in a while. */
+  /** Most values recur in every slice, so they are counted here and assessed in batches. */
   #pending = new Map<string, { text: TextValue; isShifted: boolean; count: number; lastSeenIn: number }>();
   #turnStart = 0;
   #flushedAt = 0;
@@ -35,7 +35,7 @@ export class Scan {
     this.#onUnreadable = onUnreadable;
   }
 
-  /** Never rejects: the summary tells of a failure. */
+  /** Never rejects: a failure is reported in the summary. */
   async run(): Promise<void> {
     try {
       await this.#readLedger();

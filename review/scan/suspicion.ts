@@ -50,7 +50,7 @@ export class Suspicion {
     if (vr === 'TM' || (DECIMAL.test(value) && !isIdentifier)) return ORDINARY;
     const removed = this.#removedFrom(value);
     if (removed) {
-      // The cleaner is made for prose, and takes many a defined term or vendor's setting for a name or a number.
+      // The cleaner is made for prose, and often mistakes a defined term or vendor's setting for a name or a number.
       const level = isCatalogued ? 1 : vr === 'CS' || BINARY_VRS.has(vr) ? 2 : 3;
       return { level, why: `${WOULD_BE_CLEANED} ${removed}` };
     }

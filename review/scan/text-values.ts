@@ -1,7 +1,6 @@
 import { isStandardUid } from '../../shared/deid/pseudonyms/pseudonymizer.ts';
-import type { Dataset } from '../../shared/dicom/dataset.ts';
+import type { Dataset, Element } from '../../shared/dicom/dataset.ts';
 import { formatTag, isPrivate, isPrivateCreator, lookUp } from '../../shared/dicom/dictionary.ts';
-import type { Element } from '../../shared/dicom/element.ts';
 import { STRING_VRS, type Vr } from '../../shared/dicom/vr.ts';
 
 export interface TextValue {
@@ -13,7 +12,7 @@ export interface TextValue {
 const PIECES = /.{1,2000}/gsu;
 const LARGEST_OPAQUE = 1024 * 1024;
 
-/** Private attributes go by their creator, as the slot of a block differs from file to file. */
+/** Private attributes are named by their creator, as the slot of a block differs from file to file. */
 function attributeOf({ tag }: Element, owner: Dataset): string {
   const creator = owner.privateCreator(tag);
   if (creator) return `${formatTag(tag).replace(/,../, ',xx')} ${creator}`;

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
-import { seriesThumbnailName } from '../../shared/release/finish/thumbnail-files.ts';
 import { PICTURE_FORMATS } from '../../shared/pixels/render/encode-rendering.ts';
 import { renderThumbnail } from '../../shared/pixels/render/thumbnail.ts';
-import type { Scan } from '../scan/scan.ts';
+import { seriesThumbnailName } from '../../shared/release/finish/thumbnail-files.ts';
+import type { ReleaseScan } from '../scan/scan.ts';
 
 export interface Content {
   readonly type: string;
@@ -14,7 +14,7 @@ export const dataUrl = ({ type, body }: Content): string => `data:${type};base64
 
 /** Undefined where there is no such image, or its pixels do not decode. */
 export async function imageOf(
-  { index, view }: Scan,
+  { index, view }: ReleaseScan,
   series: number,
   position: number,
   size = 768,
@@ -27,7 +27,7 @@ export async function imageOf(
 }
 
 /** The series' released thumbnail, which spares decoding; without one, a picture of the image at `position`. */
-export async function coverOf(scan: Scan, series: number, position: number): Promise<Content | undefined> {
+export async function coverOf(scan: ReleaseScan, series: number, position: number): Promise<Content | undefined> {
   const [path] = scan.index.imagePaths(series, position);
   if (path === undefined) return undefined;
   const folder = posix.dirname(path);

@@ -27,7 +27,7 @@ const refusal = (status: number, body: string): Reply => ({ status, type: 'text/
 
 async function answer(request: IncomingMessage, routes: Routes, token: Buffer): Promise<Reply> {
   const { method, headers, url = '' } = request;
-  // Another host name means that a foreign page has had its name resolved to this machine.
+  // Guards against DNS rebinding: any other host name means that a foreign site resolved its name to this machine.
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? ''))
     return refusal(403, 'The host is not this machine.');
   if ((headers.origin !== undefined || method !== 'GET') && headers.origin !== `http://${headers.host}`)

@@ -1,18 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
+import { ruleSchema } from '../../shared/config/schema/rule-schema.ts';
 import type { Rule } from '../../shared/deid/rules/rule.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
-import { ruleSchema } from '../../shared/config/schema/rule-schema.ts';
 import type { RuleOffer, ValueRow } from '../api.ts';
-import type { ConfigFile } from './config-file.ts';
 import { WOULD_BE_CLEANED } from '../scan/suspicion.ts';
 import { selectorOf } from '../scan/text-values.ts';
+import type { ConfigFile } from './config-file.ts';
 
 const ACTIONS = ['clean', 'empty', 'remove'];
 /** No rule changes what the method attributes say, and a private creator follows its block. */
 const BEYOND_RULES =
   /^(DeidentificationMethod|PatientIdentityRemoved|LongitudinalTemporalInformationModified|\([\dA-F]{3}[13579BDF],00..\))$/;
 
-/** A rule names the attribute and never the value, which would carry a leak into the configuration. */
+/** A rule names the attribute but never the value, which would copy a leak into the configuration. */
 const ruleFor = (attribute: string, action: string) => ({ ...selectorOf(attribute), action });
 
 const actionsFor = (attribute: string) =>
@@ -27,13 +27,13 @@ function ruledAction(attribute: string, rules: readonly Rule[]): string | undefi
 }
 
 export function ruleOffer({ attribute, why }: ValueRow, rules: readonly Rule[]): RuleOffer {
-  // In place of a pseudonym or a dummy, `clean` would let source text out.
+  // Where the profile gives a pseudonym or a dummy, `clean` would release source text instead.
   const mayClean = why.startsWith(WOULD_BE_CLEANED) && !attribute.startsWith('(');
   const actions = actionsFor(attribute).filter((action) => action !== 'clean' || mayClean);
   return { actions, ruled: ruledAction(attribute, rules) };
 }
 
-/** Gives the name of the file. */
+/** Saves the rule, and returns the name of the configuration file. */
 export async function addRule(file: ConfigFile, attribute: string, action: string): Promise<string> {
   if (!actionsFor(attribute).includes(action))
     throw new ConfigError(`The action "${action}" does not suit ${attribute}.`);

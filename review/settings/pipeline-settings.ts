@@ -1,21 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
-import { DEIDENTIFY, isBuiltIn, REDACT } from '../../shared/pipeline/built-in-steps.ts';
-import { loadCatalog, planOf } from '../../shared/config/pipeline/catalog.ts';
-import { ConfigError } from '../../shared/errors/config-error.ts';
-import type { Config } from '../../shared/config/schema/config-schema.ts';
-import { parseConfig } from '../../shared/config/parse-config.ts';
+import { hasDefaultSyntax } from '../../shared/config/default-syntax.ts';
 import type { Settings } from '../../shared/config/files/settings-layers.ts';
+import { parseConfig } from '../../shared/config/parse-config.ts';
+import { loadCatalog, planOf } from '../../shared/config/pipeline/catalog.ts';
 import { settingPathOf } from '../../shared/config/pipeline/step-settings.ts';
+import type { Config } from '../../shared/config/schema/config-schema.ts';
+import { ConfigError } from '../../shared/errors/config-error.ts';
+import { DEIDENTIFY, isBuiltIn, REDACT } from '../../shared/steps/built-in-steps.ts';
 import { describeStep } from '../../shared/steps/describe.ts';
 import { nodeOf, type Parameters, type PlanNode, SOURCE } from '../../shared/steps/plan.ts';
-import type { Change, NodeView, PipelineView } from '../api.ts';
+import type { NodeView, ParameterChange, PipelineView } from '../api.ts';
 import type { ConfigFile } from './config-file.ts';
-import type { Edit } from './settings-edit.ts';
+import type { SettingsEdit } from './settings-edit.ts';
 
 const nodesOf = (config: Config) => planOf(config, loadCatalog(config));
 
+/** Without a syntax that was only filled in, as naming it would change its meaning. */
+function settingsOf(config: Config): Settings {
+  const { transferSyntax, isDefaultSyntax: _mark, ...others } = config;
+  return hasDefaultSyntax(config) ? others : { ...others, transferSyntax };
+}
+
 const settingAt = (config: Config, path: readonly string[]) =>
-  path.reduce<unknown>((inner, key) => (inner as Settings | undefined)?.[key], config);
+  path.reduce<unknown>((inner, key) => (inner as Settings | undefined)?.[key], settingsOf(config));
 
 function parametersOf({ step, parameters }: PlanNode, config: Config): Parameters {
   if (!isBuiltIn(step)) return parameters;
@@ -30,7 +37,7 @@ export async function pipelineView(file: ConfigFile): Promise<PipelineView> {
     const { description, version, fits, inputs, parameters } = describeStep(node.step);
     return {
       ...{ name: node.name, description, version, canFit: fits },
-      // These two need the source.
+      // These two need the identified source, which the review page does not read.
       canPreview: node.name !== DEIDENTIFY.name && node.name !== REDACT.name,
       inputs: Object.entries(node.inputs).map(([port, link]) => ({
         from: nodeOf(nodes, link)?.name ?? SOURCE,
@@ -44,7 +51,7 @@ export async function pipelineView(file: ConfigFile): Promise<PipelineView> {
 }
 
 /** A built-in step's parameter is a setting. Any other goes under `set`, which reaches into named pipelines too. */
-function editsFor(config: Config, changes: readonly Change[]): Edit[] {
+function editsFor(config: Config, changes: readonly ParameterChange[]): SettingsEdit[] {
   const nodes = nodesOf(config);
   return changes.map(({ node, parameter, value }) => {
     const step = nodes.find(({ name }) => name === node)?.step;
@@ -56,7 +63,7 @@ function editsFor(config: Config, changes: readonly Change[]): Edit[] {
 }
 
 /** The configuration as it would be once the changes are saved. */
-export function withChanges(config: Config, changes: readonly Change[]): Config {
+export function withChanges(config: Config, changes: readonly ParameterChange[]): Config {
   const put = (settings: unknown, [key, ...rest]: readonly string[], value: unknown): unknown => {
     if (key === undefined) return value;
     const { [key]: old, ...others } = (settings ?? {}) as Settings;
@@ -64,11 +71,11 @@ export function withChanges(config: Config, changes: readonly Change[]): Config 
     return inner === undefined ? others : { ...others, [key]: inner };
   };
   return parseConfig(
-    editsFor(config, changes).reduce<unknown>((all, { path, value }) => put(all, path, value), config),
+    editsFor(config, changes).reduce<unknown>((all, { path, value }) => put(all, path, value), settingsOf(config)),
   );
 }
 
-export async function saveChanges(file: ConfigFile, changes: readonly Change[]): Promise<PipelineView> {
+export async function saveChanges(file: ConfigFile, changes: readonly ParameterChange[]): Promise<PipelineView> {
   const before = await file.load();
   const wanted = withChanges(before, changes);
   const edits = editsFor(before, changes);

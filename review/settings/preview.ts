@@ -1,27 +1,28 @@
+import { transcodeOptionsOf } from '../../shared/config/default-syntax.ts';
+import { phasesOf } from '../../shared/config/pipeline/phases.ts';
+import type { Config } from '../../shared/config/schema/config-schema.ts';
 import { concatenate } from '../../shared/dicom/byte-source.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
 import { formatCount } from '../../shared/dicom/errors.ts';
 import { type DicomFile, readDicom } from '../../shared/dicom/read/read-dicom.ts';
 import { writeDicom } from '../../shared/dicom/write/write-dicom.ts';
-import { THUMBNAIL, TRANSCODE } from '../../shared/pipeline/built-in-steps.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
-import type { Config } from '../../shared/config/schema/config-schema.ts';
-import { phasesOf } from '../../shared/config/pipeline/phases.ts';
 import { openFrames } from '../../shared/pixels/frames/frame-reader.ts';
 import { encodeRendering, type PictureOptions } from '../../shared/pixels/render/encode-rendering.ts';
 import { renderFrame } from '../../shared/pixels/render/render-frame.ts';
 import { transcode } from '../../shared/pixels/transcode/transcode.ts';
+import { THUMBNAIL, TRANSCODE } from '../../shared/steps/built-in-steps.ts';
 import { Image } from '../../shared/steps/image.ts';
 import { imageOutputOf } from '../../shared/steps/plan.ts';
 import { runNodes } from '../../shared/steps/run-nodes.ts';
-import type { Change, Preview } from '../api.ts';
-import type { ConfigFile } from './config-file.ts';
+import type { ParameterChange, Preview } from '../api.ts';
+import type { ReleaseScan } from '../scan/scan.ts';
 import { dataUrl } from '../server/pictures.ts';
+import type { ConfigFile } from './config-file.ts';
 import { withChanges } from './pipeline-settings.ts';
-import type { Scan } from '../scan/scan.ts';
 
 interface PreviewRequest {
-  readonly changes: readonly Change[];
+  readonly changes: readonly ParameterChange[];
   readonly node: string;
   readonly series: number;
   readonly position: number;
@@ -42,7 +43,7 @@ async function pictureOf({ header, frameCount, frame }: Image, options: PictureO
   return dataUrl({ type: `image/${options.format}`, body });
 }
 
-async function load({ view }: Scan, path: string): Promise<DicomFile> {
+async function load({ view }: ReleaseScan, path: string): Promise<DicomFile> {
   const file = await view.read(path, async (source) => {
     if (source.size > LARGEST_FILE) throw new ConfigError('This instance is too large for a preview.');
     return readDicom(await source.read(0, source.size));
@@ -51,8 +52,13 @@ async function load({ view }: Scan, path: string): Promise<DicomFile> {
   return file;
 }
 
-/** Runs the site's steps up to the chosen one. */
-async function afterSteps(scan: Scan, config: Config, chosen: DicomFile, { node, series, position }: PreviewRequest) {
+/** Runs the plugin steps up to the chosen one. */
+async function afterSteps(
+  scan: ReleaseScan,
+  config: Config,
+  chosen: DicomFile,
+  { node, series, position }: PreviewRequest,
+) {
   const { perInstance, perSeries, cleaned } = phasesOf(config);
   const own = [...perInstance, ...perSeries];
   const steps = own.slice(0, own.findIndex(({ name }) => name === node) + 1);
@@ -78,9 +84,9 @@ async function afterSteps(scan: Scan, config: Config, chosen: DicomFile, { node,
   return { after: await pictureOf(result), notes };
 }
 
-async function afterTranscoding(chosen: DicomFile, { transferSyntax, quality, photometric }: Config) {
+async function afterTranscoding(chosen: DicomFile, config: Config) {
   const source = { ...chosen, dataset: chosen.dataset.clone() };
-  return transcode(source, { transferSyntax, quality, photometric, allowsUnchecked: true }, async (result) => {
+  return transcode(source, { ...transcodeOptionsOf(config), allowsUnchecked: true }, async (result) => {
     const bytes = await concatenate(writeDicom(result.object));
     const notes = [`The instance takes ${formatCount(bytes.length)} bytes.`, ...result.notes];
     return { after: await pictureOf(await imageFrom(await readDicom(bytes))), notes };
@@ -88,7 +94,7 @@ async function afterTranscoding(chosen: DicomFile, { transferSyntax, quality, ph
 }
 
 /** Shows a step on a released image, under settings that are not saved yet. It writes nothing. */
-export async function preview(scan: Scan, file: ConfigFile, request: PreviewRequest): Promise<Preview> {
+export async function preview(scan: ReleaseScan, file: ConfigFile, request: PreviewRequest): Promise<Preview> {
   const config = withChanges(await file.load(), request.changes);
   const [path] = scan.index.imagePaths(request.series, request.position);
   if (path === undefined) throw new ConfigError('There is no such image.');

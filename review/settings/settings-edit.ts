@@ -13,7 +13,7 @@ import {
 import { tidySettingsText } from '../../shared/config/files/settings-text.ts';
 
 /** Appends to a list, or sets a value. Without either, the setting is taken out. */
-export interface Edit {
+export interface SettingsEdit {
   readonly path: readonly string[];
   readonly value?: unknown;
   readonly append?: unknown;
@@ -32,7 +32,7 @@ function endOf(node: unknown): number {
 }
 
 /** Edits YAML or JSON in place. Writing the parsed document back would restyle it, and turn 007 into 7. */
-export function applyEdit(text: string, { path, value, append }: Edit): string {
+export function applyEdit(text: string, { path, value, append }: SettingsEdit): string {
   const { isJson } = tidySettingsText(text);
   const newline = text.includes('\r\n') ? '\r\n' : '\n';
   const inline = (item: unknown) =>

@@ -15,7 +15,12 @@ export async function compileModules(folder: string): Promise<Metafile> {
   const { metafile } = await build({
     ...ESM_FOR_NODE,
     // All files share one folder, where the worker pool looks for worker.js.
-    entryPoints: { cli: 'cli/main.ts', worker: 'shared/local/worker.ts', index: 'index.ts', cdk: 'infra/index.ts' },
+    entryPoints: {
+      cli: 'cli/main.ts',
+      worker: 'shared/local/workers/worker.ts',
+      index: 'index.ts',
+      cdk: 'infra/index.ts',
+    },
     outdir: folder,
     splitting: true,
     target: 'node20.19',

@@ -1,14 +1,13 @@
 // Asks the engine's own policy about each row of Table E.1-1, so that the page says what is done.
-import type { Action, Site } from '../../shared/deid/profile/decision.ts';
+import type { Action, ElementLocation } from '../../shared/deid/profile/decision.ts';
 import { PROFILE_OPTIONS, type ProfileOption } from '../../shared/deid/profile/options.ts';
 import { ProfilePolicy } from '../../shared/deid/profile/profile-policy.ts';
 import { REQUIRED_ANYWAY } from '../../shared/deid/profile/required-anyway.ts';
 import { holdsContentValue } from '../../shared/deid/profile/structured-content.ts';
 import { TYPE_ROWS } from '../../shared/deid/tables/attribute-types.generated.ts';
 import { PROFILE, type ProfileRow } from '../../shared/deid/tables/profile.ts';
-import { Dataset } from '../../shared/dicom/dataset.ts';
+import { Dataset, Element } from '../../shared/dicom/dataset.ts';
 import { lookUp, parseTagPattern, Tag } from '../../shared/dicom/dictionary.ts';
-import { Element } from '../../shared/dicom/element.ts';
 import type { Vr } from '../../shared/dicom/vr.ts';
 
 /** The words of the page's legend, in the order in which alternatives are listed. */
@@ -33,7 +32,7 @@ const ROOTS = classList.split(',').map((name) => Dataset.from({ SOPClassUID: `1.
 const tagOf = (digits: string) => parseTagPattern(digits).tag;
 const TYPED_PATHS = typeRows.map((row) => row.slice(0, row.indexOf(' ')).split('/').map(tagOf));
 
-const siteAt = (path: readonly number[], root = new Dataset()): Site => ({
+const siteAt = (path: readonly number[], root = new Dataset()): ElementLocation => ({
   root,
   owner: new Dataset(),
   path,
@@ -41,7 +40,7 @@ const siteAt = (path: readonly number[], root = new Dataset()): Site => ({
 });
 
 /** Every kind of place that can change what becomes of the attribute. */
-function sitesOf(tag: number): Site[] {
+function sitesOf(tag: number): ElementLocation[] {
   if (tag === Tag.PatientName || tag === Tag.PatientID) return [siteAt([])];
   const paths = TYPED_PATHS.filter((path) => path.at(-1) === tag).map((path) => path.slice(0, -1));
   if (paths.length > 0)
@@ -50,7 +49,7 @@ function sitesOf(tag: number): Site[] {
   return [siteAt(tag === Tag.UnformattedTextValue ? [Tag.GraphicAnnotationSequence, Tag.TextObjectSequence] : [])];
 }
 
-function wordsFor(element: Element, sites: readonly Site[], options: readonly ProfileOption[]): string {
+function wordsFor(element: Element, sites: readonly ElementLocation[], options: readonly ProfileOption[]): string {
   const policy = new ProfilePolicy(new Set(options), false);
   const actions = new Set(sites.map((site) => policy.decide(element, site).action));
   const unnamed = [...actions].find((action) => !WORDS.has(action));

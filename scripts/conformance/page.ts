@@ -4,7 +4,7 @@ import { OPTION_CODES } from '../../shared/deid/profile/options.ts';
 import { PROFILE_EDITION } from '../../shared/deid/tables/profile.ts';
 import type { Vr } from '../../shared/dicom/vr.ts';
 import { attributeRows } from './attribute-rows.ts';
-import { safePrivateRows } from './safe-private-rows.ts';
+import { packedRows, safePrivateRows, vendorRows } from './safe-private-rows.ts';
 
 const VRS_WITH_A_FORM: readonly Vr[] = ['AS', 'DA', 'DS', 'DT', 'IS', 'PN', 'TM', 'UR'];
 
@@ -27,6 +27,8 @@ export function conformancePage(): string {
       [['Value', ...[...VRS_WITH_A_FORM, 'LO' as const].map((vr) => `\`${dummyText(vr)}\``)]],
     ),
     safePrivate: table(['Private creator', 'Group', 'Offsets in its block'], safePrivateRows()),
+    vendorAttributes: table(['Private creator', 'Tag', 'VR', 'Expected form', 'Why'], vendorRows()),
+    packedFields: table(['Packed header', 'Fields that it is rebuilt from'], packedRows()),
     attributes: table(['Tag', 'Attribute', 'Table', 'Action', 'With an option'], attributeRows()),
   };
   return readFileSync(new URL('statement.md', import.meta.url), 'utf8').replace(/\{\{(\w+)\}\}/g, (_, name: string) => {

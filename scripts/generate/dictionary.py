@@ -15,7 +15,7 @@ lines = [
     for tag, (vr, vm, _, _, keyword) in sorted(rows.items())
     if keyword
 ]
-(Path(__file__).parent.parent / "shared/dicom/dictionary.generated.ts").write_text(
-    f"// PS3.6 {pydicom.__dicom_version__}: tag, VR and multiplicity. Made by scripts/generate-dictionary.py.\n"
+(Path(__file__).parents[2] / "shared/dicom/dictionary.generated.ts").write_text(
+    f"// PS3.6 {pydicom.__dicom_version__}: tag, VR and multiplicity. Made by scripts/generate/dictionary.py.\n"
     + "export const REGISTRY = {\n" + "\n".join(lines) + "\n};\n"
 )

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isKeyword, Tag } from '../../shared/dicom/dictionary.ts';
 
 const [folder = ''] = process.argv.slice(2);
-if (!folder) throw new Error('Usage: node scripts/generate-iod-table.ts FOLDER');
+if (!folder) throw new Error('Usage: node scripts/generate/iod-table.ts FOLDER');
 
 const load = <Row>(name: string): Record<string, Row> => JSON.parse(readFileSync(join(folder, `${name}.json`), 'utf8'));
 const iodByClass = load<string>('sop_class_iod_map');
@@ -36,6 +36,6 @@ const lines = [
 writeFileSync(
   join(import.meta.dirname, '../../shared/deid/tables/iods.generated.ts'),
   `// PS3.3 as highdicom carries it: each SOP class's modules, then the Type 1 and 2 tags of each module and sequence.
-// Made by scripts/generate-iod-table.ts.
+// Made by scripts/generate/iod-table.ts.
 export const IOD_ROWS: string = \`${lines.join('\n')}\`;\n`,
 );

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const [folder] = process.argv.slice(2);
-if (!folder) throw new Error('Usage: node scripts/generate-tables.ts FOLDER');
+if (!folder) throw new Error('Usage: node scripts/generate/tables.ts FOLDER');
 
 const rowsOf = (file: string): string[][] =>
   readFileSync(join(folder, file), 'utf8')
@@ -13,8 +13,8 @@ const rowsOf = (file: string): string[][] =>
     .map((line) => line.split('\t'));
 
 function write(file: string, about: string, name: string, lines: readonly string[]): void {
-  const target = join(import.meta.dirname, '../shared/deid/tables', `${file}.generated.ts`);
-  const header = `// ${about}\n// Made by scripts/generate-tables.ts.\n`;
+  const target = join(import.meta.dirname, '../../shared/deid/tables', `${file}.generated.ts`);
+  const header = `// ${about}\n// Made by scripts/generate/tables.ts.\n`;
   writeFileSync(target, `${header}export const ${name}: string = \`${lines.join('\n')}\`;\n`);
 }
 

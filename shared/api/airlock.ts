@@ -1,31 +1,24 @@
 import { Readable } from 'node:stream';
+import { parseConfig } from '../config/parse-config.ts';
+import type { Config, ConfigInput } from '../config/schema/config-schema.ts';
+import type { SubjectLookup } from '../deid/pseudonyms/identity.ts';
 import { type Mapping, type Pseudonyms, pseudonymsOf } from '../deid/pseudonyms/mapping.ts';
-import type { RuleFunctions } from '../deid/rules/rule.ts';
 import { SecretKey } from '../deid/pseudonyms/secret-key.ts';
-import type { SubjectLookup } from '../deid/subject.ts';
-import {
-  BufferSource,
-  type ByteSource,
-  buffersOf,
-  type Chunks,
-  concatenate,
-  wholeOf,
-} from '../dicom/byte-source.ts';
+import type { RuleFunctions } from '../deid/rules/rule.ts';
+import { BufferSource, type ByteSource, buffersOf, type Chunks, concatenate, wholeOf } from '../dicom/byte-source.ts';
 import { asArrayBuffers } from '../dicom/json/dcmjs-dict.ts';
 import type { DicomJson } from '../dicom/json/dicom-json.ts';
-import { bytesOf } from '../dicom/json/from-json.ts';
-import { restoreDecimals } from '../dicom/json/restore-decimals.ts';
-import { datasetToJson } from '../dicom/json/to-json.ts';
+import { asBuffer } from '../dicom/json/from-json.ts';
+import { datasetToJson, restoreDecimals } from '../dicom/json/to-json.ts';
 import { isStandard, readDicom } from '../dicom/read/read-dicom.ts';
-import type { Config, ConfigInput } from '../config/schema/config-schema.ts';
-import { Engine } from '../pipeline/engine.ts';
+import { Engine } from '../engine/engine.ts';
 import { FaultBoundary } from '../outcomes/fault-boundary.ts';
 import type { Refusal } from '../outcomes/outcome.ts';
-import { parseConfig } from '../config/parse-config.ts';
 import { fileFromJson, fileToJson } from './dataset-file.ts';
 import { type DatasetForm, dcmjsForm, jsonForm, SYNTAX_KEY } from './dataset-forms.ts';
 import { spool } from './spool.ts';
 
+/** What an `Airlock` is made with. */
 export interface AirlockOptions {
   /** The secret behind every pseudonym: 32 characters or more. */
   readonly key: string | SecretKey;
@@ -33,25 +26,31 @@ export interface AirlockOptions {
   readonly config?: ConfigInput | Config;
   /** What rules may call, by name. */
   readonly functions?: RuleFunctions;
+  /** Gives a patient's subject ID and date offset. If it rejects, so does the call that asked. */
   readonly subjects?: SubjectLookup;
   /** Where large streams are spooled. Default: the system's temporary folder. */
   readonly temporaryFolder?: string;
 }
 
+/** Options for `cleanJson` and `cleanDcmjs`. */
 export interface DatasetOptions {
   /** The transfer syntax of the pixel data, where the data set does not name it. */
   readonly transferSyntax?: string;
 }
 
+/** The result for an object that was released. */
 export interface Cleaned<Output> {
   readonly status: 'released';
+  /** The de-identified object, in the form that it was given in. */
   readonly output: Output;
   readonly pseudonyms: Pseudonyms;
   /** These identify the patient. Keep them apart from the output. */
   readonly mappings: readonly Mapping[];
+  /** The names of what was repaired, left out or left unchecked. */
   readonly notes: readonly string[];
 }
 
+/** A released object or a refusal. Narrow it by `status`: only `released` has an output. */
 export type CleanResult<Output> = Cleaned<Output> | Refusal;
 
 const STREAM_PIECE_BYTES = 1024 * 1024;
@@ -67,7 +66,25 @@ async function cleanWith<Output>(
   return { status: 'released', output, pseudonyms: pseudonymsOf(record), mappings, notes: record.notes };
 }
 
-/** De-identifies objects in memory. It keeps no state, changes no input, and answers in the form that it was given. */
+/**
+ * De-identifies objects in memory. It keeps no state, changes no input, and returns the form that it was given.
+ *
+ * A damaged or unsafe object is not an error: each method resolves to a `Refusal` for it. A method rejects only for a
+ * fault outside the object: a lack of memory or disk, a failing `subjects` look-up, or a text model that does not load.
+ * @throws {KeyError} If the key is missing or shorter than 32 characters.
+ * @throws {ConfigError} If the configuration is invalid, a rule calls a function that was not given, or the text model
+ *   cannot be read.
+ * @example
+ * ```ts
+ * import { readFile, writeFile } from 'node:fs/promises';
+ * import { Airlock } from 'dicom-airlock';
+ *
+ * const airlock = new Airlock({ key: process.env.AIRLOCK_KEY ?? '', config: { project: 'trial-a' } });
+ * const result = await airlock.cleanBytes(await readFile('scan.dcm'));
+ * if (result.status === 'released') await writeFile('clean.dcm', result.output);
+ * else console.error(`${result.status}: ${result.reason}`);
+ * ```
+ */
 export class Airlock {
   readonly #files: Engine;
   readonly #datasets: Engine;
@@ -81,15 +98,39 @@ export class Airlock {
     this.#temporaryFolder = temporaryFolder;
   }
 
-  /** Cleans a Part 10 file, or a bare encoded data set. */
+  /**
+   * Cleans a Part 10 file, or a bare encoded data set, into a Part 10 file. A faulty object resolves to a `Refusal`.
+   * @throws {TypeError} If `bytes` is not a Buffer, a typed array or an ArrayBuffer.
+   */
   async cleanBytes(bytes: ArrayBufferView | ArrayBuffer): Promise<CleanResult<Buffer>> {
-    const buffer = bytesOf(bytes);
+    const buffer = asBuffer(bytes);
     if (!buffer) throw new TypeError('cleanBytes takes a Buffer, a typed array or an ArrayBuffer');
     return cleanWith(this.#files, new BufferSource(buffer), concatenate);
   }
 
-  /** Settles once the whole object is judged, so no byte of a held one comes out. Read the output, or destroy it. */
+  /**
+   * Cleans a file that comes as a web stream. It settles only once the whole object is checked, so no byte of a held
+   * one comes out: a faulty object resolves to a `Refusal`. Read the output to its end, or cancel it.
+   * @throws {TypeError} If the stream gives anything but bytes.
+   * @throws The stream's own error, or the file system's if a large object cannot be spooled.
+   */
   cleanStream(stream: ReadableStream<Uint8Array>): Promise<CleanResult<ReadableStream<Uint8Array>>>;
+  /**
+   * The same for a Node stream, or any async iterable of bytes. Read the output to its end, or destroy it.
+   * @throws {TypeError} If the stream gives anything but bytes.
+   * @throws The stream's own error, or the file system's if a large object cannot be spooled.
+   * @example
+   * ```ts
+   * import { createReadStream, createWriteStream } from 'node:fs';
+   * import { pipeline } from 'node:stream/promises';
+   * import { Airlock } from 'dicom-airlock';
+   *
+   * const airlock = new Airlock({ key: process.env.AIRLOCK_KEY ?? '' });
+   * const result = await airlock.cleanStream(createReadStream('scan.dcm'));
+   * if (result.status === 'released') await pipeline(result.output, createWriteStream('clean.dcm'));
+   * else console.error(`${result.status}: ${result.reason}`);
+   * ```
+   */
   cleanStream(stream: AsyncIterable<Uint8Array>): Promise<CleanResult<Readable>>;
   async cleanStream(stream: AsyncIterable<Uint8Array>): Promise<CleanResult<unknown>> {
     const folder = this.#temporaryFolder;
@@ -103,17 +144,23 @@ export class Airlock {
       objectMode: false,
       highWaterMark: STREAM_PIECE_BYTES,
     });
-    // The file has no name and nothing more to give, so a failure to close it loses nothing.
+    // The file is already unlinked and no longer read, so a failure to close it loses nothing.
     output.once('close', () => close().catch(() => {}));
     return { ...result, output: 'getReader' in stream ? Readable.toWeb(output) : output };
   }
 
-  /** Cleans one data set in the DICOM JSON model, PS3.18 Annex F. */
+  /**
+   * Cleans one data set in the DICOM JSON model, PS3.18 Annex F. Pixel data is not transcoded. Does not throw for a
+   * faulty data set, which resolves to a `Refusal`.
+   */
   cleanJson(json: DicomJson, options?: DatasetOptions): Promise<CleanResult<DicomJson>> {
     return this.#cleanDataset(() => jsonForm(json), options);
   }
 
-  /** Cleans a dcmjs DicomDict, its bare `dict`, or a naturalized data set. */
+  /**
+   * Cleans a dcmjs DicomDict, its bare `dict`, or a naturalized data set. Pixel data is not transcoded. Does not throw
+   * for a faulty data set, which resolves to a `Refusal`.
+   */
   cleanDcmjs<Form extends object>(dataset: Form, options?: DatasetOptions): Promise<CleanResult<Form>> {
     return this.#cleanDataset(() => dcmjsForm(dataset), options);
   }
@@ -132,7 +179,7 @@ export class Airlock {
     const json = await fileToJson(file, form.dialect);
     restoreDecimals(json, form.json);
     const meta = await datasetToJson(file.meta, asArrayBuffers);
-    // Pixels that are elsewhere stay in their syntax. Only a standard UID is known to say nothing else.
+    // Pixel data that was not passed in keeps its syntax. A private UID is not copied, as it could identify.
     if (!file.pixels && syntax && isStandard(syntax)) {
       meta[SYNTAX_KEY] = { vr: 'UI', Value: [syntax] };
     }

@@ -1,12 +1,12 @@
 import { BufferSource, type Chunk, concatenate, wholeOf } from '../dicom/byte-source.ts';
+import { Element } from '../dicom/dataset.ts';
 import { ITEM, itemHeader, SEQUENCE_END, tagAt } from '../dicom/delimiters.ts';
 import type { PixelStream } from '../dicom/dicom-object.ts';
 import { describeTag, PIXEL_TAGS, Tag, tagDigits } from '../dicom/dictionary.ts';
-import { Element } from '../dicom/element.ts';
 import { DicomError } from '../dicom/errors.ts';
 import { arrayBufferOf, asArrayBuffers } from '../dicom/json/dcmjs-dict.ts';
 import { type DicomJson, listOf } from '../dicom/json/dicom-json.ts';
-import { bytesOf, datasetFromJson } from '../dicom/json/from-json.ts';
+import { asBuffer, datasetFromJson } from '../dicom/json/from-json.ts';
 import { datasetToJson, inlineBinary } from '../dicom/json/to-json.ts';
 import { COMPRESSED_START, type DicomFile } from '../dicom/read/read-dicom.ts';
 import { isNative, Syntax } from '../dicom/transfer-syntax.ts';
@@ -15,7 +15,7 @@ import { unchangedPixels, writeDicom } from '../dicom/write/write-dicom.ts';
 /** DICOM JSON holds binary values as base64; dcmjs as ArrayBuffers, one for each compressed frame. */
 export type Dialect = 'json' | 'dcmjs';
 
-/** Stands for a document that is only a URI, so that it is held like any other. */
+/** A placeholder for a document that is given only as a URI, so that it is held like any other. */
 const SOME_DOCUMENT = Buffer.alloc(2);
 
 /** The value of encapsulated pixel data, PS3.5 A.4, from that value itself or from its frames. */
@@ -30,7 +30,7 @@ function itemsOf(value: Buffer, frames: readonly Buffer[]): Chunk[] {
 
 function pixelsOf({ tag, vr, bytes }: Element, json: DicomJson, syntax: string | undefined): PixelStream {
   if (syntax && !isNative(syntax)) {
-    const frames = listOf(json[tagDigits(tag)]?.Value).flatMap((frame) => bytesOf(frame) ?? []);
+    const frames = listOf(json[tagDigits(tag)]?.Value).flatMap((frame) => asBuffer(frame) ?? []);
     return { tag, vr: 'OB', length: undefined, chunks: itemsOf(bytes, frames.length > 0 ? frames : [bytes]) };
   }
   if (!syntax && COMPRESSED_START.test(bytes.toString('hex', 0, 8))) {

@@ -18,21 +18,21 @@ export interface ZipEntry extends Named {
 
 export interface TarEntry extends Named {
   readonly offset: number;
-  /** Why its content is not to be had. */
+  /** Why its content cannot be read. */
   readonly problem?: string | undefined;
 }
 
-export type Entry = ZipEntry | TarEntry;
+export type ArchiveEntry = ZipEntry | TarEntry;
 
 /** A file in an archive, and all that is needed to read it by itself. Plain JSON, for a worker or a queue. */
-export type Member = Entry & {
-  /** The way from the outermost file to the archive that lists it, where they differ. */
+export type Member = ArchiveEntry & {
+  /** The layers between the outermost file and the archive that lists it. Absent if they are the same. */
   readonly within?: readonly Layer[] | undefined;
   /** That archive is a member of another. */
   readonly isNested?: boolean | undefined;
-  /** If it is packed itself: how many bytes it may unpack to. */
+  /** If it is compressed or an archive itself: how many bytes it may unpack to. */
   readonly allowance?: number | undefined;
-  /** If it is an archive: the name that its files go under, where a folder beside it has its own. */
+  /** If it is an archive whose name a sibling folder already has: the name that its files go under instead. */
   readonly folder?: string | undefined;
   /** Tells this version of a local file from a later one. */
   readonly stamp?: string | undefined;
@@ -48,4 +48,4 @@ export const UNPACKED: Skipped = { status: 'skipped', reason: 'archive' };
 
 export const badArchive = (detail: string): Held => ({ status: 'held', reason: 'bad-archive', detail });
 
-export const startOf = (entry: Entry): number => ('offset' in entry ? entry.offset : entry.headerOffset);
+export const startOf = (entry: ArchiveEntry): number => ('offset' in entry ? entry.offset : entry.headerOffset);

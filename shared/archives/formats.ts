@@ -29,7 +29,10 @@ const OTHER_FORMATS: readonly (readonly [string, RegExp])[] = [
   ['encrypted', /^(53616c7465645f5f|6167652d656e6372797074696f6e|2d2d2d2d2d424547494e20504750204d455353414745)/],
 ];
 
-/** What has no signature, or has lost it: later volumes, encrypted files, failed downloads. Not macOS's `._` files. */
+/**
+ * File names that suggest an archive without a signature: later volumes, encrypted files, failed downloads. Not macOS's
+ * `._` files.
+ */
 const ARCHIVE_NAME =
   /(^|[\\/])(?!\._)[^\\/]*\.(zipx?|tar|t[gx]z|tbz2?|gz|bz2|xz|zst|lzma|7z|rar|iso|dmg|gpg|pgp|[zr]\d\d|(zip|7z|tar|gz|tgz)\.(\d{3}|[a-z]{2}))$/i;
 

@@ -1,6 +1,6 @@
 import { formatCount } from '../dicom/errors.ts';
 import type { Held } from '../outcomes/outcome.ts';
-import type { Entry } from './archive.ts';
+import type { ArchiveEntry } from './archive.ts';
 
 const GIB = 1024 ** 3;
 
@@ -13,7 +13,7 @@ export const ARCHIVE_LIMITS = {
   bytesAtAnyRatio: GIB / 4,
 } as const;
 
-/** An empty file is work too. Without this, archives within an archive could list millions. */
+/** Each entry counts as at least this size. Otherwise nested archives could list millions of empty files. */
 const LEAST_ENTRY_BYTES = 2048;
 
 const pastLimit = (detail: string): Held => ({ status: 'held', reason: 'limit-exceeded', detail });
@@ -37,17 +37,20 @@ export function allowanceOfFile(size: number): Allowance {
 
 export const allowanceOfMember = (bytes: number): Allowance => ({ bytes, refusal: PAST_SHARE });
 
-const weightOf = ({ bytes }: Entry) => Math.max(bytes, LEAST_ENTRY_BYTES);
-const totalOf = (entries: readonly Entry[]) => entries.reduce((sum, entry) => sum + weightOf(entry), 0);
+const weightOf = ({ bytes }: ArchiveEntry) => Math.max(bytes, LEAST_ENTRY_BYTES);
+const totalOf = (entries: readonly ArchiveEntry[]) => entries.reduce((sum, entry) => sum + weightOf(entry), 0);
 
 /** The declared sizes can be trusted, because no member is ever unpacked past its own. */
-export function refusePastLimits(entries: readonly Entry[], allowance: Allowance): Held | undefined {
+export function refusePastLimits(entries: readonly ArchiveEntry[], allowance: Allowance): Held | undefined {
   if (entries.some(({ bytes }) => bytes > ARCHIVE_LIMITS.memberBytes)) return TOO_LARGE;
   return totalOf(entries) > allowance.bytes ? allowance.refusal : undefined;
 }
 
-/** Members are unpacked apart, so each gets a share beforehand: by its size, but at least an equal one. */
-export function sharesOf(entries: readonly Entry[], allowance: Allowance): (entry: Entry) => number {
+/**
+ * Members are unpacked independently, so each gets its share of the allowance in advance: in proportion to its size,
+ * but at least an equal share.
+ */
+export function sharesOf(entries: readonly ArchiveEntry[], allowance: Allowance): (entry: ArchiveEntry) => number {
   const total = totalOf(entries);
   return (entry) => Math.floor(allowance.bytes * Math.max(weightOf(entry) / total, 1 / entries.length));
 }

@@ -15,7 +15,7 @@ export class MemberNames {
     return path;
   }
 
-  /** For a file that has the name of a folder: a name that nothing has. Ask once all are added. */
+  /** An unused name for a file whose own name a folder has. Call it only after all names are added. */
   otherFolderFor(name: string): string | undefined {
     if (!this.#folders.has(name)) return undefined;
     let folder = name;

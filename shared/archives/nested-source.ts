@@ -5,7 +5,7 @@ import { StreamIndex, type StreamIndexes, seekableStream } from './compression/s
 
 const INDEXED_POSITIONS = 2048;
 
-/** A position as JSON. Its window is content of the archive, and as identifying as that. */
+/** A position as JSON. Its window holds content of the archive, so it can identify a patient. */
 export type SavedPosition = Omit<Position, 'window' | 'lengths'> & {
   readonly window: string;
   readonly lengths: string;
@@ -16,8 +16,8 @@ export type Layer =
   | { readonly kind: 'range'; readonly offset: number; readonly bytes: number }
   | { readonly kind: Compression; readonly bytes: number; readonly from?: SavedPosition | undefined };
 
-/** Where streams that were inflated before are remembered, and a name for this version of the file. */
-export interface Memory {
+/** The cache of indexes of inflated streams, and this version of the file's key in it. */
+export interface IndexCache {
   readonly indexes: StreamIndexes;
   readonly key: string;
 }
@@ -32,13 +32,13 @@ const restore = (at: SavedPosition): Position => ({
   lengths: fromText(at.lengths),
 });
 
-/** Bytes somewhere inside a file, with the way to them. */
-export class Place {
+/** Bytes inside a file, with the layers (ranges and decompressions) that lead to them. */
+export class NestedSource {
   readonly source: ByteSource;
-  readonly #memory: Memory;
+  readonly #memory: IndexCache;
   readonly #steps: readonly { readonly layer: Layer; readonly index?: StreamIndex }[];
 
-  constructor(source: ByteSource, memory: Memory, steps: readonly { layer: Layer; index?: StreamIndex }[] = []) {
+  constructor(source: ByteSource, memory: IndexCache, steps: readonly { layer: Layer; index?: StreamIndex }[] = []) {
     this.source = source;
     this.#memory = memory;
     this.#steps = steps;
@@ -48,11 +48,11 @@ export class Place {
     return this.#steps.length === 0;
   }
 
-  enter(layers: readonly Layer[]): Place {
-    return layers.reduce<Place>((place, layer) => place.#enterOne(layer), this);
+  enter(layers: readonly Layer[]): NestedSource {
+    return layers.reduce<NestedSource>((nested, layer) => nested.#enterOne(layer), this);
   }
 
-  /** The way here, with positions from which `offset` is soon reached. They are known once it has been read past. */
+  /** The layers that lead here, each with the nearest resume position before `offset` among those read so far. */
   layersFor(offset: number): Layer[] {
     let needed = offset;
     const outwards = this.#steps.toReversed().map(({ layer, index }): Layer => {
@@ -65,16 +65,19 @@ export class Place {
     return outwards.reverse();
   }
 
-  #enterOne(layer: Layer): Place {
+  #enterOne(layer: Layer): NestedSource {
     const { indexes, key } = this.#memory;
     const memory = { indexes, key: `${key}/${layer.kind === 'range' ? layer.offset : layer.kind}` };
     if (layer.kind === 'range') {
-      return new Place(new ByteRange(this.source, layer.offset, layer.bytes), memory, [...this.#steps, { layer }]);
+      return new NestedSource(new ByteRange(this.source, layer.offset, layer.bytes), memory, [
+        ...this.#steps,
+        { layer },
+      ]);
     }
     const index = indexes.of(memory.key, () => new StreamIndex(layer.bytes, INDEXED_POSITIONS));
     const { from } = layer;
     if (from && index.positionBefore(from.offset).offset < from.offset) index.addPosition(restore(from));
     const source = seekableStream(this.source, layer.kind, layer.bytes, index);
-    return new Place(source, memory, [...this.#steps, { layer, index }]);
+    return new NestedSource(source, memory, [...this.#steps, { layer, index }]);
   }
 }

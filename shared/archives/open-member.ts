@@ -3,10 +3,10 @@ import { BufferSource, ByteRange, type ByteSource, buffersOf, ReadAheadSource } 
 import { DicomError } from '../dicom/errors.ts';
 import { IN_MEMORY_BYTES, inflate, RewindingSource } from '../dicom/read/inflated-source.ts';
 import type { Held } from '../outcomes/outcome.ts';
-import { badArchive, type Entry, type TarEntry, type ZipEntry } from './archive.ts';
+import { type ArchiveEntry, badArchive, type TarEntry, type ZipEntry } from './archive.ts';
 import { inflate64 } from './compression/inflate-piece.ts';
-import type { Layer } from './nested-source.ts';
 import { largeStream } from './compression/seekable-stream.ts';
+import type { Layer } from './nested-source.ts';
 
 const [STORED, DEFLATE, DEFLATE64] = [0, 8, 9];
 /** APPNOTE 4.4.5. */
@@ -22,7 +22,7 @@ export const CORRUPT_MEMBER = badArchive('The file in the archive does not match
 
 export interface OpenMember {
   readonly content: ByteSource;
-  /** The way from its archive to its content. */
+  /** The layers between its archive and its content. */
   readonly layers: readonly Layer[];
   /** Whether the content matches its checksum. For a large member, this takes a pass over it. */
   verify(): Promise<boolean>;
@@ -30,7 +30,7 @@ export interface OpenMember {
 
 const isSound = async () => true;
 
-/** APPNOTE 4.3.7. Read here because the directory's reader is long gone by the time a member gets its turn. */
+/** APPNOTE 4.3.7. Read here because members are opened long after the directory's reader was closed. */
 async function dataOffsetOf(archive: ByteSource, { headerOffset, packedBytes }: ZipEntry): Promise<number | undefined> {
   if (headerOffset + LOCAL_HEADER_BYTES > archive.size) return undefined;
   const header = await archive.read(headerOffset, LOCAL_HEADER_BYTES);
@@ -89,6 +89,6 @@ async function openTarEntry(archive: ByteSource, { offset, bytes, problem }: Tar
   return { content, layers: [{ kind: 'range', offset, bytes }], verify: isSound };
 }
 
-/** A member's bytes, unpacked as they are read; nothing goes to disk. Rejects only where the archive does. */
-export const openMember = (archive: ByteSource, entry: Entry): Promise<OpenMember | Held> =>
+/** A member's bytes, unpacked as they are read; nothing goes to disk. Rejects only if the archive cannot be read. */
+export const openMember = (archive: ByteSource, entry: ArchiveEntry): Promise<OpenMember | Held> =>
   'offset' in entry ? openTarEntry(archive, entry) : openZipEntry(archive, entry);

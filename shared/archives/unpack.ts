@@ -2,26 +2,26 @@ import type { ByteSource } from '../dicom/byte-source.ts';
 import { DicomError } from '../dicom/errors.ts';
 import type { Refusal } from '../outcomes/outcome.ts';
 import { type Archive, badArchive, type Member } from './archive.ts';
-import { type Format, formatOf } from './formats.ts';
 import { checkGzip } from './compression/gzip.ts';
-import { type Memory, Place } from './nested-source.ts';
+import { largeStream, StreamIndexes } from './compression/seekable-stream.ts';
+import { type Format, formatOf } from './formats.ts';
 import { ARCHIVE_LIMITS, allowanceOfFile, allowanceOfMember, TOO_LARGE } from './limits.ts';
 import { type Listing, listArchive } from './list-archive.ts';
+import { type IndexCache, NestedSource } from './nested-source.ts';
 import { CORRUPT_MEMBER, openMember } from './open-member.ts';
-import { largeStream, StreamIndexes } from './compression/seekable-stream.ts';
 
-/** An object's bytes, the files that it stands for, or the reason why there are neither. */
+/** An object's bytes, an archive's members, or a refusal. */
 export type Unpacked = ByteSource | Archive | Refusal;
 
 export interface UnpackOptions {
-  readonly memory?: Memory | undefined;
-  /** Spares a large member the pass that checks it, unless it is packed itself. */
+  readonly memory?: IndexCache | undefined;
+  /** Skips the checksum pass over a large member, unless it is compressed or an archive itself. */
   readonly isHeadOnly?: boolean | undefined;
-  /** How many places to resume from an archive's members get. Readers that share no memory need many. */
+  /** How many resume positions an archive's members get. Readers in separate processes need many. */
   readonly positions?: number | undefined;
   /** Called before a pass over this many bytes, which it may refuse by throwing. */
   readonly beforePass?: ((bytes: number) => void) | undefined;
-  /** The same file, to be used in place of the first once it is known to be packed. */
+  /** The same file with larger reads, which is used once the file is known to be compressed or an archive. */
   readonly inLargeReads?: ByteSource | undefined;
 }
 
@@ -30,28 +30,28 @@ const FEW_POSITIONS = 16;
 const memoryOf = ({ memory }: UnpackOptions) => memory ?? { indexes: new StreamIndexes(), key: '' };
 
 /**
- * gzip is only a wrapper: a file in it keeps its id, and an archive in it is no deeper.
- * `packed` has the same bytes as `place`, and is faster to read from end to end.
+ * gzip is only a wrapper: a file in it keeps its id, and an archive in it does not count as nested. `packed` has the
+ * same bytes as `nested`, and is faster to read from end to end.
  */
 async function open(
-  place: Place,
+  nested: NestedSource,
   packed: ByteSource,
   format: Format,
   name: string,
   listing: Listing,
 ): Promise<Unpacked> {
-  if (format !== 'gzip') return listArchive(place, format, listing);
+  if (format !== 'gzip') return listArchive(nested, format, listing);
   const checked = await checkGzip(packed, listing.allowance);
   if ('status' in checked) return checked;
   const { bytes } = checked;
-  const content = checked.content ?? largeStream(place.source, 'gzip', bytes);
+  const content = checked.content ?? largeStream(nested.source, 'gzip', bytes);
   const inner = await formatOf(content, name.replace(/\.tgz$/i, '.tar').replace(/\.gz$/i, ''));
   if (inner === undefined) return bytes > ARCHIVE_LIMITS.memberBytes ? TOO_LARGE : content;
   if (inner === 'gzip') return badArchive('The file is compressed with gzip twice');
-  return typeof inner === 'string' ? listArchive(place.enter([{ kind: 'gzip', bytes }]), inner, listing) : inner;
+  return typeof inner === 'string' ? listArchive(nested.enter([{ kind: 'gzip', bytes }]), inner, listing) : inner;
 }
 
-/** What a file holds, by its content. Nothing goes to disk. Rejects only where the file does. */
+/** What a file holds, by its content. Nothing goes to disk. Rejects only if the file cannot be read. */
 export async function unpackFile(file: ByteSource, name: string, options: UnpackOptions = {}): Promise<Unpacked> {
   const format = await formatOf(file, name);
   if (typeof format !== 'string') return format ?? file;
@@ -62,13 +62,13 @@ export async function unpackFile(file: ByteSource, name: string, options: Unpack
     positions: options.positions ?? FEW_POSITIONS,
   };
   const source = options.inLargeReads ?? file;
-  return open(new Place(source, memoryOf(options)), source, format, name, listing);
+  return open(new NestedSource(source, memoryOf(options)), source, format, name, listing);
 }
 
 /** The same for a member that `file`, or an archive in it, was found to have. */
 export async function unpackMember(file: ByteSource, member: Member, options: UnpackOptions = {}): Promise<Unpacked> {
   try {
-    const archive = new Place(file, memoryOf(options)).enter(member.within ?? []);
+    const archive = new NestedSource(file, memoryOf(options)).enter(member.within ?? []);
     const opened = await openMember(archive.source, member);
     if ('status' in opened) return opened;
     const { content, layers, verify } = opened;

@@ -1,8 +1,7 @@
-import { describeSafely } from '../outcomes/fault-boundary.ts';
-import { NewerFormatError } from '../errors/format-version.ts';
+import { SafeError } from '../errors/safe-error.ts';
 
-/** A fault of the cloud side. Its message is written here and holds no source value, so it may be shown. */
-export class CloudError extends Error {
+/** A fault on the AWS side. Its message must not quote an object key. */
+export class CloudError extends SafeError {
   override readonly name: string = 'CloudError';
 }
 
@@ -10,10 +9,6 @@ export class CloudError extends Error {
 export class ObjectGoneError extends CloudError {
   override readonly name = 'ObjectGoneError';
 }
-
-/** The only form in which an error may leave a function: the SDK's messages quote object keys. */
-export const describeFault = (error: unknown): string =>
-  error instanceof CloudError || error instanceof NewerFormatError ? error.message : describeSafely(error);
 
 export const isNamed = (error: unknown, ...names: readonly string[]): boolean =>
   error instanceof Error && names.includes(error.name);

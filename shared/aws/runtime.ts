@@ -5,11 +5,17 @@ import type { Metrics } from '@aws-lambda-powertools/metrics';
 import type { SecretKey } from '../deid/pseudonyms/secret-key.ts';
 import { once } from './batching.ts';
 import { type Clients, createClients } from './clients.ts';
-import { ENVIRONMENT, PROJECTS_FILE, type Project, type ProjectsFile, type Resource } from './deployment/environment.ts';
-import { CloudError } from './errors.ts';
+import {
+  ENVIRONMENT,
+  PROJECTS_FILE,
+  type Project,
+  type ProjectsFile,
+  type Resource,
+} from './deployment/environment.ts';
 import { loadKey } from './deployment/key-loader.ts';
-import { createMetrics } from './metrics/metrics.ts';
 import { Table } from './dynamo/table.ts';
+import { CloudError } from './errors.ts';
+import { createMetrics } from './metrics/metrics.ts';
 
 /** Each defaults to what a deployed function has. */
 export interface RuntimeOptions {

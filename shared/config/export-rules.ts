@@ -3,17 +3,21 @@ import { stringify } from 'yaml';
 import { effectiveOptions, PROFILE_OPTIONS } from '../deid/profile/options.ts';
 import { PROFILE, PROFILE_EDITION } from '../deid/tables/profile.ts';
 import { lookUp, parseTagPattern } from '../dicom/dictionary.ts';
-import { type Config, configSchema } from './schema/config-schema.ts';
+import { hasDefaultSyntax } from './default-syntax.ts';
 import { RULE_FILE_SETTINGS } from './files/rule-file.ts';
 import { INVISIBLES, UNUSUAL_SPACES } from './files/settings-text.ts';
+import { type Config, configSchema } from './schema/config-schema.ts';
 
-/** Reading would tidy these away, unless they are escaped. */
+/** Characters that `tidySettingsText` would remove on reading, unless they are escaped. */
 const FRAGILE = new RegExp(`${UNUSUAL_SPACES.source}|${INVISIBLES.source}|[“”„‘’‚]`, 'g');
 
 /** A default is left out, so that converted rules say nothing of the project or the encoding. */
 function isWritten(config: Config, name: keyof Config): boolean {
   // Under a pipeline, the default depends on its steps.
   if (name === 'thumbnails' && config.pipeline) return true;
+  // Naming the default syntax changes its meaning.
+  if (name === 'transferSyntax') return !hasDefaultSyntax(config);
+  if (name === 'isDefaultSyntax') return false;
   const isRule = RULE_FILE_SETTINGS.some((setting) => setting === name);
   return isRule || !isDeepStrictEqual(config[name], configSchema.shape[name].parse(undefined));
 }

@@ -1,10 +1,14 @@
-import type { Config } from './schema/config-schema.ts';
+import { flagLayer, mergeLayers, type Settings, type SettingsLayer } from './files/settings-layers.ts';
 import { combineLayers } from './parse-config.ts';
-import { flagLayer, type Layer, mergeLayers, type Settings } from './files/settings-layers.ts';
+import type { Config } from './schema/config-schema.ts';
 
-async function addRuleFiles(own: readonly Layer[], paths: readonly string[], overrides: Settings): Promise<Layer[]> {
+async function addRuleFiles(
+  own: readonly SettingsLayer[],
+  paths: readonly string[],
+  overrides: Settings,
+): Promise<SettingsLayer[]> {
   const { withRuleFiles } = await import('./files/rule-file.ts');
-  const projectOf = (layers: readonly Layer[]) =>
+  const projectOf = (layers: readonly SettingsLayer[]) =>
     String(overrides.project ?? mergeLayers(layers).settings.project ?? 'default');
   const layersFor = (project: string) => withRuleFiles(own, paths, { project });
   const layers = layersFor(projectOf(own));
@@ -13,8 +17,16 @@ async function addRuleFiles(own: readonly Layer[], paths: readonly string[], ove
 }
 
 /**
- * The configuration in a YAML or JSON file, if one is given, then the rule files, then the overrides.
- * Each adds to the options, rules, filters and vocabulary before it, and replaces other settings.
+ * Reads the configuration in a YAML or JSON file, if one is given, then the rule files, then the overrides. Each adds
+ * to the options, rules, filters, masks, plugins and vocabulary before it, and replaces other settings.
+ * @throws {ConfigError} If a file or plugin cannot be read, or a setting is invalid. Problems name the file and line.
+ * @example
+ * ```ts
+ * import { loadConfig } from 'dicom-airlock';
+ *
+ * const config = await loadConfig('airlock.yaml', { transferSyntax: 'keep' });
+ * console.log(config.project);
+ * ```
  */
 export async function loadConfig(
   path?: string,

@@ -1,21 +1,22 @@
-import { Dataset } from '../dicom/dataset.ts';
+import { Dataset, Element } from '../dicom/dataset.ts';
 import { isPrivate, Tag } from '../dicom/dictionary.ts';
-import { Element } from '../dicom/element.ts';
 import { retype } from '../dicom/retype.ts';
 import { decodeStrings } from '../dicom/values.ts';
-import type { Decision, Scope, Site } from './profile/decision.ts';
-import { dummyFor } from './profile/dummies.ts';
+import { missingAge } from './dates/patient-age.ts';
+import { DistinctNames } from './distinct-names.ts';
 import type { EditContext } from './edit-context.ts';
+import type { Decision, ElementLocation, Scope } from './profile/decision.ts';
+import { dummyFor } from './profile/dummies.ts';
 import { decideOverlayReference, dropBitmapShape, mayReferToOverlay } from './profile/overlay-references.ts';
 import type { ProfilePolicy } from './profile/profile-policy.ts';
-import { Retention } from './rules/retention.ts';
-import { withMissingElements } from './rules/missing-elements.ts';
-import type { RuleSet } from './rules/rule-set.ts';
 import { removesItem } from './profile/structured-content.ts';
-import { edit, elementWith, identityIn } from './value-editor.ts';
+import { withMissingElements } from './rules/missing-elements.ts';
+import { Retention } from './rules/retention.ts';
+import type { RuleSet } from './rules/rule-set.ts';
+import { editElement, elementWith, identityIn } from './value-editor.ts';
 
-/** Hears the decision that was carried out on each element, and the copy of its data set that takes the result. */
-export type Trace = (element: Element, site: Site, decision: Decision, target: Dataset) => void;
+/** Called once per element, with the action applied. `target` is the copy of its data set that receives the result. */
+export type Trace = (element: Element, location: ElementLocation, decision: Decision, target: Dataset) => void;
 
 export interface CleaningParts extends EditContext {
   readonly policy: ProfilePolicy;
@@ -41,6 +42,7 @@ export class Cleaning {
   readonly #keptBulk: Element[] = [];
   /** Set after the pass, because text outside the character set recodes the whole copy. */
   readonly #foreignText: { target: Dataset; element: Element; values: string[] }[] = [];
+  readonly #names = new DistinctNames();
   #hasReferencesByPosition: boolean | undefined;
 
   constructor(source: Dataset, parts: CleaningParts) {
@@ -54,8 +56,13 @@ export class Cleaning {
     // Every released instance names its patient, under the right VRs.
     if (owner.get(Tag.PatientName)?.vr !== 'PN') owner.set(Tag.PatientName, []);
     if (owner.get(Tag.PatientID)?.vr !== 'LO') owner.set(Tag.PatientID, []);
+    // Added before the pass, so that a rule on the age holds for a derived one too.
+    const { options } = this.#parts.policy;
+    const age = options.has('retain-patient-characteristics') && missingAge(root, options.has('retain-full-dates'));
+    if (age) owner.set(Tag.PatientAge, age);
     const cleaned = this.#copy({ root, owner, path: [], scope: 'ordinary' }, undefined);
     for (const { target, element, values } of this.#foreignText) target.set(element.tag, values, element.vr);
+    this.#names.separate(this.#parts.pseudonymizer);
     dropBitmapShape(cleaned);
     for (const { tag, bulk } of this.#keptBulk) {
       if (bulk && (await this.#parts.screen.bulkReveals(bulk))) throw identityIn(tag);
@@ -66,19 +73,20 @@ export class Cleaning {
   /** The first value that one top-level attribute would get. */
   valueOf(tag: number): string | undefined {
     const root = this.#source;
-    const site: Site = { root, owner: root, path: [], scope: 'ordinary' };
+    const location: ElementLocation = { root, owner: root, path: [], scope: 'ordinary' };
     const element = root.get(tag);
-    const decision = element && this.#decide(element, site);
-    const result = decision && decision.action !== 'dummy' && this.#apply(decision, element, site, new Dataset());
+    const decision = element && this.#decide(element, location);
+    const result = decision && decision.action !== 'dummy' && this.#apply(decision, element, location, new Dataset());
     return result ? decodeStrings(result, root)[0] : undefined;
   }
 
-  #decide(element: Element, site: Site): Decision {
+  #decide(element: Element, location: ElementLocation): Decision {
     const { tag } = element;
     const orphaned =
-      mayReferToOverlay(tag) && decideOverlayReference(tag, site.owner, (data) => this.#isKept(data, site.root));
-    const profile = orphaned || this.#parts.policy.decide(element, site);
-    return this.#parts.rules?.decide(element, site, profile) ?? profile;
+      mayReferToOverlay(tag) &&
+      decideOverlayReference(tag, location.owner, (data) => this.#isKept(data, location.root));
+    const profile = orphaned || this.#parts.policy.decide(element, location);
+    return this.#parts.rules?.decide(element, location, profile) ?? profile;
   }
 
   /** Whether a top-level attribute is released as it is. */
@@ -87,41 +95,43 @@ export class Cleaning {
     return !!element && this.#decide(element, { root, owner: root, path: [], scope: 'ordinary' }).action === 'keep';
   }
 
-  #copy(given: Site, parent: Dataset | undefined): Dataset {
+  #copy(given: ElementLocation, parent: Dataset | undefined): Dataset {
     const { rules } = this.#parts;
-    const site = rules ? { ...given, owner: withMissingElements(rules.rules, given) } : given;
+    const location = rules ? { ...given, owner: withMissingElements(rules.rules, given) } : given;
     const target = new Dataset(parent);
-    target.delimited = site.owner.delimited;
+    target.delimited = location.owner.delimited;
     // Overwritten in place: growing an array for each of many small items costs more than cleaning them.
-    const kept = site.owner.elements.slice();
+    const kept = location.owner.elements.slice();
     let count = 0;
     let keepsPrivate = false;
-    for (const element of site.owner.elements) {
-      const result = this.#apply(this.#decide(element, site), element, site, target);
+    for (const element of location.owner.elements) {
+      const decision = this.#decide(element, location);
+      const result = this.#apply(decision, element, location, target);
+      this.#names.note(decision, element, location.owner, target);
       if (!result) continue;
       kept[count++] = result;
       keepsPrivate ||= isPrivate(result.tag);
     }
     if (count < kept.length) kept.length = count;
     target.elements = kept;
-    if (keepsPrivate) keepCreators(site.owner, target);
+    if (keepsPrivate) keepCreators(location.owner, target);
     return target;
   }
 
-  #apply(decision: Decision, given: Element, site: Site, target: Dataset): Element | undefined {
+  #apply(decision: Decision, given: Element, location: ElementLocation, target: Dataset): Element | undefined {
     const parts = this.#parts;
-    parts.trace?.(given, site, decision, target);
+    parts.trace?.(given, location, decision, target);
     if (decision.action === 'remove') return undefined;
     const needsVr = given.vr === 'UN' && decision.vr !== undefined && decision.vr !== 'UN';
-    const element = needsVr ? retype(given, decision.vr, site.owner, site.path.length) : given;
+    const element = needsVr ? retype(given, decision.vr, location.owner, location.path.length) : given;
     const outcome = !element
       ? 'fallback'
       : element.items
-        ? this.#copySequence(decision, element, site, target)
-        : edit(decision, element, site, parts);
+        ? this.#copySequence(decision, element, location, target)
+        : editElement(decision, element, location, parts);
     if (outcome === 'remove') return undefined;
     if (outcome === 'fallback' || !element) {
-      return decision.fallback ? this.#apply(decision.fallback, given, site, target) : dummyFor(given);
+      return decision.fallback ? this.#apply(decision.fallback, given, location, target) : dummyFor(given);
     }
     let result = Array.isArray(outcome) ? elementWith(element, outcome) : outcome;
     if (!result) {
@@ -129,17 +139,23 @@ export class Cleaning {
       this.#foreignText.push({ target, element, values });
       result = new Element(element.tag, element.vr, Buffer.from(values.join('\\')));
     }
-    if (result.bulk && decision.action === 'screen') this.#keptBulk.push(result);
-    if (decision.rule) this.retention.note(decision, element, result, site.owner, parts.screen);
+    if (result.bulk && (decision.action === 'screen' || decision.action === 'conform')) this.#keptBulk.push(result);
+    if (decision.rule) this.retention.note(decision, element, result, location.owner, parts.screen);
     return result;
   }
 
-  #copySequence(decision: Decision, { tag, items = [], delimited }: Element, site: Site, target: Dataset) {
+  #copySequence(
+    decision: Decision,
+    { tag, items = [], delimited }: Element,
+    location: ElementLocation,
+    target: Dataset,
+  ) {
     if (decision.action === 'empty') return Element.sequence(tag, []);
-    if (decision.action === 'rebuild-csa') return 'fallback';
+    if (decision.action === 'conform') return 'fallback';
     const { options } = this.#parts.policy;
-    const path = [...site.path, tag];
-    const below = site.scope === 'identifying' && !decision.rule ? site.scope : (decision.below ?? site.scope);
+    const path = [...location.path, tag];
+    const isInherited = location.scope === 'identifying' && !decision.rule && decision.below !== 'private-only';
+    const below = isInherited ? location.scope : (decision.below ?? location.scope);
     const copies = items.slice();
     let count = 0;
     for (const owner of items) {
@@ -148,15 +164,16 @@ export class Cleaning {
         // Dropping an item would renumber those that others refer to, so there it is blanked instead.
         if (!this.#refersByPosition()) {
           for (const element of owner.elements)
-            this.#parts.trace?.(element, { ...site, owner, path }, ITEM_REMOVED, new Dataset());
+            this.#parts.trace?.(element, { ...location, owner, path }, ITEM_REMOVED, new Dataset());
           continue;
         }
         scope = 'identifying';
       }
-      copies[count++] = this.#copy({ root: site.root, owner, path, scope }, target);
+      copies[count++] = this.#copy({ root: location.root, owner, path, scope }, target);
     }
     if (count < copies.length) copies.length = count;
-    if (below === 'removed' && copies.every((item) => item.elements.length === 0)) return 'fallback';
+    const isKeptForContent = below === 'removed' || below === 'private-only';
+    if (isKeptForContent && copies.every((item) => item.elements.length === 0)) return 'fallback';
     const lostAll = copies.length === 0 && items.length > 0 && tag !== Tag.AcquisitionContextSequence;
     return lostAll ? 'remove' : Element.sequence(tag, copies, delimited);
   }

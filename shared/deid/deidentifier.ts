@@ -1,20 +1,34 @@
 import type { Dataset } from '../dicom/dataset.ts';
-import type { PixelCleaning } from '../redaction/burned-in-text/header-signs.ts';
-import { Cleaning, type Trace } from './cleaning.ts';
-import { type Identity, identify, UID_TAGS, withReleasedUids } from './pseudonyms/identity.ts';
-import { IdentityScreen } from './screening/identity-screen.ts';
-import { recordMethod } from './profile/method.ts';
-import { effectiveOptions } from './profile/options.ts';
+import { Tag } from '../dicom/dictionary.ts';
+import { Cleaning, type CleaningParts, type Trace } from './cleaning.ts';
+import { dateOffsetOf } from './dates/date-offset.ts';
+import { earlierMethod } from './profile/earlier-method.ts';
+import { type PixelCleaning, REMARKS, recordMethod } from './profile/method.ts';
+import { effectiveOptions, type Preset, type ProfileOption } from './profile/options.ts';
 import { ProfilePolicy } from './profile/profile-policy.ts';
+import { type Identity, identify, UID_TAGS, withReleasedUids } from './pseudonyms/identity.ts';
 import { Pseudonymizer } from './pseudonyms/pseudonymizer.ts';
-import type { RuleFunctions } from './rules/rule.ts';
-import { RuleSet } from './rules/rule-set.ts';
 import type { SecretKey } from './pseudonyms/secret-key.ts';
-import type { DeidentifierSettings } from './settings.ts';
-import { KeptTextScreen } from './text/kept-text-screen.ts';
-import { Revealed } from './text/known-identifiers.ts';
+import type { Rule, RuleFunctions } from './rules/rule.ts';
+import { RuleSet } from './rules/rule-set.ts';
+import { IdentityScreen } from './screening/identity-screen.ts';
 import type { Retained } from './text/identifier-values.ts';
+import { KeptTextScreen } from './text/kept-text-screen.ts';
+import { KnownIdentifiers } from './text/known-identifiers.ts';
 import { TextCleaner } from './text/text-cleaner.ts';
+
+/** The part of the configuration that de-identification reads. */
+export interface DeidentifierSettings {
+  readonly project: string;
+  readonly preset: Preset;
+  readonly options: readonly ProfileOption[];
+  readonly dateOffset?: number | undefined;
+  readonly ignoreIssuer?: boolean | undefined;
+  readonly textCleaning: 'standard' | 'strict';
+  readonly vocabulary: readonly string[];
+  readonly rules: readonly Rule[];
+  readonly unkeyedUidProject?: string | undefined;
+}
 
 export interface CleanOptions {
   /** Default: the source's own, without a subject. */
@@ -29,15 +43,26 @@ interface TextTools {
   readonly keptText: KeptTextScreen;
 }
 
-/** De-identifies data sets under one key and configuration. It holds nothing back: the engine does that. */
+/**
+ * De-identifies headers under one key and configuration. It does not look at pixels, apply filters or hold anything
+ * back: `Airlock` does. Does not throw for a configuration from `parseConfig` or `loadConfig`.
+ * @example
+ * ```ts
+ * import { Dataset, Deidentifier, parseConfig, SecretKey, Tag } from 'dicom-airlock';
+ *
+ * const deidentifier = new Deidentifier(new SecretKey(process.env.AIRLOCK_KEY ?? ''), parseConfig());
+ * const cleaned = await deidentifier.clean(Dataset.from({ PatientName: 'Doe^Jane', PatientID: '4418206' }));
+ * console.log(cleaned.string(Tag.PatientID));
+ * ```
+ */
 export class Deidentifier {
   readonly #settings: DeidentifierSettings;
   readonly #pseudonymizer: Pseudonymizer;
   readonly #policy: ProfilePolicy;
   readonly #rules: RuleSet | undefined;
   readonly #remarks: readonly string[];
-  /** Objects that reveal the same share these, and what they remember. */
-  readonly #textTools = new WeakMap<Revealed, TextTools>();
+  /** Shared, with their caches, between objects that hold the same identifiers. */
+  readonly #textTools = new WeakMap<KnownIdentifiers, TextTools>();
 
   constructor(
     key: SecretKey,
@@ -51,58 +76,73 @@ export class Deidentifier {
     this.#policy = new ProfilePolicy(options, preset === 'strict');
     this.#rules = rules.length > 0 ? new RuleSet(rules, functions, options) : undefined;
     this.#remarks = [
-      ...(preset === 'strict' ? ['Only attributes that the IOD and the pixels need'] : []),
-      ...(unkeyedUidProject === undefined ? [] : ['UIDs hashed without a secret key']),
+      ...(preset === 'strict' ? [REMARKS.strict] : []),
+      ...(unkeyedUidProject === undefined ? [] : [REMARKS.unkeyed]),
     ];
   }
 
+  /**
+   * The pseudonyms that an instance is released under, and the mappings back to its source.
+   * @throws An error named `RuleError`, if a rule gives an illegal value, or its function is missing or throws.
+   * @throws {DicomError} If a value that must be read is too large or malformed.
+   */
   identify(source: Dataset): Identity {
-    const identity = identify(source, this.#pseudonymizer);
+    const identity = identify(source, this.#pseudonymizer, this.#settings.ignoreIssuer);
     if (!this.#rules && !this.#policy.options.has('retain-uids')) return identity;
-    const cleaning = this.#cleaning(source, identity, true);
+    const cleaning = new Cleaning(source, this.#partsFor(source, identity, true));
     return withReleasedUids(identity, (tag) => cleaning.valueOf(tag));
   }
 
-  /** A cleaned copy; the source is not changed. */
+  /**
+   * A de-identified copy. The source is not changed.
+   * @throws An error named `IdentityInDataError`, if the patient's name or ID is in a value that can be neither edited
+   *   nor removed.
+   * @throws An error named `RuleError`, if a rule gives an illegal value, or its function is missing or throws.
+   * @throws {DicomError} If a value that must be read is too large or malformed.
+   */
   async clean(
     source: Dataset,
     { identity = this.identify(source), pixels, trace }: CleanOptions = {},
   ): Promise<Dataset> {
     const { options } = this.#policy;
-    const cleaning = this.#cleaning(source, identity, options.has('retain-uids'), trace);
+    const parts = this.#partsFor(source, identity, options.has('retain-uids'), trace);
+    const cleaning = new Cleaning(source, parts);
     const cleaned = await cleaning.run();
     for (const kind of ['study', 'series', 'instance'] as const) cleaned.set(UID_TAGS[kind], identity.pseudonyms[kind]);
-    recordMethod(cleaned, source, { options, remarks: this.#remarks, retention: cleaning.retention, pixels });
+    // `strict` keeps no optional text, and a rule may have removed this.
+    const keepsText = this.#settings.preset !== 'strict' && cleaned.get(Tag.DeidentificationMethod)?.isEmpty === false;
+    const earlier = earlierMethod(source, keepsText ? parts : undefined);
+    recordMethod(cleaned, source, { options, remarks: this.#remarks, retention: cleaning.retention, pixels, earlier });
     return cleaned;
   }
 
-  #cleaning(source: Dataset, { pseudonyms, subject }: Identity, keepsUids: boolean, trace?: Trace): Cleaning {
+  #partsFor(source: Dataset, { pseudonyms, subject }: Identity, keepsUids: boolean, trace?: Trace): CleaningParts {
     const pseudonymizer = this.#pseudonymizer;
     let tools: TextTools | undefined;
     const textTools = () => (tools ??= this.#textToolsFor(source));
-    let offset = subject?.dateOffset ?? this.#settings.dateOffset;
-    return new Cleaning(source, {
+    let offset: number | undefined;
+    return {
       policy: this.#policy,
       rules: this.#rules,
       trace,
       pseudonymizer,
       screen: new IdentityScreen(source, keepsUids),
       patient: subject?.subjectId ?? pseudonyms.patient,
-      dateOffset: () => (offset ??= pseudonymizer.dateOffset(pseudonyms.patient)),
+      dateOffset: () => (offset ??= dateOffsetOf({ pseudonyms, subject }, this.#settings.dateOffset, pseudonymizer)),
       textCleaner: () => textTools().cleaner,
       keptText: () => textTools().keptText,
-    });
+    };
   }
 
   #textToolsFor(source: Dataset): TextTools {
     const retained = this.#retainedOf(source);
-    const revealed = Revealed.of(source, retained);
+    const identifiers = KnownIdentifiers.of(source, retained);
     const { textCleaning: mode, vocabulary } = this.#settings;
-    const tools = this.#textTools.get(revealed) ?? {
-      cleaner: new TextCleaner(revealed, { mode, vocabulary }),
-      keptText: new KeptTextScreen(revealed, retained.dates),
+    const tools = this.#textTools.get(identifiers) ?? {
+      cleaner: new TextCleaner(identifiers, { mode, vocabulary }),
+      keptText: new KeptTextScreen(identifiers, retained.dates),
     };
-    this.#textTools.set(revealed, tools);
+    this.#textTools.set(identifiers, tools);
     return tools;
   }
 

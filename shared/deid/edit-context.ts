@@ -1,5 +1,5 @@
-import type { IdentityScreen } from './screening/identity-screen.ts';
 import type { Pseudonymizer } from './pseudonyms/pseudonymizer.ts';
+import type { IdentityScreen } from './screening/identity-screen.ts';
 import type { KeptTextScreen } from './text/kept-text-screen.ts';
 import type { TextCleaner } from './text/text-cleaner.ts';
 

@@ -1,4 +1,4 @@
-// PS3.6 2024c: tag, VR and multiplicity. Made by scripts/generate-dictionary.py.
+// PS3.6 2024c: tag, VR and multiplicity. Made by scripts/generate/dictionary.py.
 export const REGISTRY = {
   CommandGroupLength: '00000000 UL 1',
   CommandLengthToEnd: '00000001 UL 1',

@@ -1,6 +1,7 @@
 import { REGISTRY } from './dictionary.generated.ts';
 import type { Vr } from './vr.ts';
 
+/** The keyword of a public attribute in PS3.6, such as `PatientName`. */
 export type Keyword = keyof typeof REGISTRY;
 
 export interface DictionaryEntry {
@@ -23,7 +24,9 @@ for (const keyword of Object.keys(REGISTRY) as Keyword[]) {
   else repeating.push({ tag, mask, keyword });
 }
 
-/** Tags by keyword. A repeating attribute has the tag of its first group. */
+/**
+ * Tags by keyword, as numbers: `Tag.PatientName` is 0x00100010. A repeating attribute has the tag of its first group.
+ */
 export const Tag = tags as Readonly<Record<Keyword, number>>;
 
 export const isKeyword = (name: string): name is Keyword => Object.hasOwn(REGISTRY, name);

@@ -1,7 +1,6 @@
-import type { Dataset } from './dataset.ts';
+import type { Dataset, Element } from './dataset.ts';
 import type { PixelData } from './dicom-object.ts';
 import { formatTag, isPrivateCreator, lookUp, Tag } from './dictionary.ts';
-import type { Element } from './element.ts';
 import { formatCount } from './errors.ts';
 import type { DicomFile } from './read/read-dicom.ts';
 import { BINARY_VRS } from './vr.ts';

@@ -23,9 +23,10 @@ export class DicomError extends Error {
 /** Groups thousands without loading the locale data, which costs more than a file does. */
 export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
-export const place = (tag: number, offset: number): string => `${describeTag(tag)} at byte ${formatCount(offset)}`;
+export const describeTagAt = (tag: number, offset: number): string =>
+  `${describeTag(tag)} at byte ${formatCount(offset)}`;
 
 export function overrun(fault: DicomFault, tag: number, offset: number, declared: number, left: number): DicomError {
   const sizes = `declares ${formatCount(declared)} bytes; ${formatCount(left)} remain`;
-  return new DicomError(fault, `${place(tag, offset)} ${sizes}`);
+  return new DicomError(fault, `${describeTagAt(tag, offset)} ${sizes}`);
 }

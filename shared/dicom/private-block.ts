@@ -1,16 +1,17 @@
 import { BufferSource, ByteRange, type ByteSource, buffersOf, wholeOf } from './byte-source.ts';
-import type { Dataset } from './dataset.ts';
-import { Element } from './element.ts';
+import { type Dataset, Element } from './dataset.ts';
 import { DicomError, formatCount } from './errors.ts';
 
+/** Names a block of private elements, PS3.5 7.8.1. */
 export interface PrivateBlock {
   /** An odd number, such as 0x0099. */
   readonly group: number;
   readonly creator: string;
 }
 
+/** A private block that data is spread over, with a limit on the size of each element. */
 export interface CappedBlock extends PrivateBlock {
-  /** Even. */
+  /** An even number. A block holds up to 255 elements of this size. */
   readonly maxElementBytes: number;
 }
 
@@ -57,14 +58,22 @@ export function spreadOverBlock(dataset: Dataset, block: CappedBlock, data: Byte
 
 const sourceOf = (element: Element): ByteSource => element.bulk ?? new BufferSource(element.bytes);
 
-/** A binary value, a bounded piece at a time. */
+/**
+ * Reads a binary value in pieces of bounded size. Iterating rejects if the source cannot be read.
+ * @throws {RangeError} If the attribute is absent, or is a sequence.
+ */
 export function readValue(dataset: Dataset, tag: number): AsyncGenerator<Buffer> {
   const element = dataset.get(tag);
   if (!element || element.items) throw new RangeError('The data set has no value with that tag');
   return buffersOf([wholeOf(sourceOf(element))]);
 }
 
-/** What `spreadOverBlock` stored, a bounded piece at a time. */
+/**
+ * Reads what `ObjectWriter.appendPrivate` stored, in pieces of bounded size. Iterating rejects if the source cannot be
+ * read.
+ * @throws {RangeError} If the data set has no such block.
+ * @throws {DicomError} If the block does not state its length, or is shorter than it states.
+ */
 export function readPrivateBlock(dataset: Dataset, block: PrivateBlock): AsyncGenerator<Buffer> {
   const creatorTag = creatorTagOf(dataset, block);
   if (creatorTag === undefined) throw new RangeError('The data set has no private block of that group and creator');

@@ -1,10 +1,9 @@
-import type { Dataset } from './dataset.ts';
-import { itemHeader } from './delimiters.ts';
+import { type Dataset, Element } from './dataset.ts';
+import { ITEM, itemHeader, tagAt } from './delimiters.ts';
 import { Tag } from './dictionary.ts';
-import { Element } from './element.ts';
-import { ElementParser } from './read/element-parser.ts';
 import { DicomError } from './errors.ts';
-import { settleSigns } from './read/signed-values.ts';
+import { ElementParser } from './read/element-parser.ts';
+import { resolveUsOrSs } from './read/signed-values.ts';
 import { IMPLICIT } from './transfer-syntax.ts';
 import { BINARY_VRS, type Vr } from './vr.ts';
 
@@ -18,10 +17,15 @@ export function retype(element: Element, vr: Vr, owner: Dataset, depth: number):
   try {
     parser.readHeader(IMPLICIT);
     const { items = [] } = parser.readValue(owner, IMPLICIT, depth);
-    settleSigns(parser.unsettled, false);
+    resolveUsOrSs(parser.usOrSs, false);
     return Element.sequence(element.tag, items);
   } catch (error) {
     if (error instanceof DicomError && error.fault !== 'limit-exceeded') return undefined;
     throw error;
   }
 }
+
+/** In implicit VR, a private sequence of stated length is read as UN. Only its first item's tag gives it away. */
+export const mayBeSequence = (element: Element): boolean =>
+  element.items !== undefined ||
+  (element.vr === 'UN' && !element.bulk && element.length >= 8 && tagAt(element.bytes, 0, true) === ITEM);

@@ -24,16 +24,16 @@ export const Syntax = {
 } as const;
 
 /** How a transfer syntax lays out elements. */
-export interface Encoding {
+export interface DatasetEncoding {
   readonly explicit: boolean;
   readonly littleEndian: boolean;
 }
 
-export const IMPLICIT: Encoding = { explicit: false, littleEndian: true };
-export const EXPLICIT: Encoding = { explicit: true, littleEndian: true };
-export const BIG_ENDIAN: Encoding = { explicit: true, littleEndian: false };
+export const IMPLICIT: DatasetEncoding = { explicit: false, littleEndian: true };
+export const EXPLICIT: DatasetEncoding = { explicit: true, littleEndian: true };
+export const BIG_ENDIAN: DatasetEncoding = { explicit: true, littleEndian: false };
 
-export function encodingOf(syntax: string): Encoding {
+export function encodingOf(syntax: string): DatasetEncoding {
   if (syntax === Syntax.implicit) return IMPLICIT;
   return syntax === Syntax.bigEndian ? BIG_ENDIAN : EXPLICIT;
 }

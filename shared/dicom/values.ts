@@ -1,6 +1,16 @@
 import { type CharacterSet, isPlainAscii } from './character-sets/character-set.ts';
-import type { Element } from './element.ts';
 import { LOCALISED_VRS, SINGLE_VALUED_VRS, STRING_VRS, type Vr, wordSize } from './vr.ts';
+
+/** As much of an element as decoding its value takes. */
+interface Encoded {
+  readonly vr: Vr;
+  readonly buffer: Buffer;
+  readonly start: number;
+  readonly length: number;
+  readonly bulk: unknown;
+  readonly bytes: Buffer;
+  readonly latin1: string;
+}
 
 interface NumberFormat {
   read(bytes: Buffer, offset: number): number;
@@ -47,12 +57,12 @@ interface TextOwner {
 }
 
 /** The whole value as text, separators included, without trailing padding. */
-export function decodeText(element: Element, owner: TextOwner): string {
+export function decodeText(element: Encoded, owner: TextOwner): string {
   const raw = element.latin1;
   return unpad(isPlainAscii(raw) ? raw : owner.characterSet.decode(element.bytes, element.vr), false);
 }
 
-export function decodeStrings(element: Element, owner: TextOwner): string[] {
+export function decodeStrings(element: Encoded, owner: TextOwner): string[] {
   if (!STRING_VRS.has(element.vr)) return element.vr === 'UN' ? [] : decodeNumbers(element).map(String);
   const text = decodeText(element, owner);
   if (text === '') return [];
@@ -61,7 +71,7 @@ export function decodeStrings(element: Element, owner: TextOwner): string[] {
 }
 
 /** NaN stands for a decimal string that is empty or not a number. */
-export function decodeNumbers(element: Element): number[] {
+export function decodeNumbers(element: Encoded): number[] {
   if (STRING_VRS.has(element.vr)) {
     const text = unpad(element.latin1, true);
     return text === '' ? [] : text.split('\\').map((value) => (value.trim() === '' ? Number.NaN : Number(value)));
@@ -95,4 +105,12 @@ export function encodeValues(vr: Vr, values: readonly Scalar[], characterSet: Ch
   }
   const text = values.map((value) => (typeof value === 'number' ? formatDecimal(value) : value)).join('\\');
   return isPlainAscii(text) || !LOCALISED_VRS.has(vr) ? Buffer.from(text, 'latin1') : characterSet.encode(text);
+}
+
+/** The first 16 bytes of a digest as a UUID of version 8 (RFC 9562), and that as a UID (PS3.5 B.2). */
+export function uuidAsUid(digest: Buffer): string {
+  const bytes = Buffer.from(digest.subarray(0, 16));
+  bytes[6] = (bytes.readUInt8(6) & 0x0f) | 0x80;
+  bytes[8] = (bytes.readUInt8(8) & 0x3f) | 0x80;
+  return `2.25.${BigInt(`0x${bytes.toString('hex')}`)}`;
 }

@@ -1,10 +1,10 @@
 import { Dataset } from '../dicom/dataset.ts';
 import { ITEM, ITEM_END, SEQUENCE_END } from '../dicom/delimiters.ts';
 import { Tag } from '../dicom/dictionary.ts';
-import { ElementParser } from '../dicom/read/element-parser.ts';
 import { DicomError, formatCount } from '../dicom/errors.ts';
+import { ElementParser } from '../dicom/read/element-parser.ts';
 import { readDicom } from '../dicom/read/read-dicom.ts';
-import { type Encoding, EXPLICIT, encodingOf, Syntax } from '../dicom/transfer-syntax.ts';
+import { type DatasetEncoding, EXPLICIT, encodingOf, Syntax } from '../dicom/transfer-syntax.ts';
 
 export interface DirectoryRecord {
   readonly depth: number;
@@ -23,7 +23,7 @@ const AFTER_MARKER = 132;
 const DEEPEST = 16;
 
 /** Records by where they start, which the ordinary reader does not keep. */
-function recordsByOffset(bytes: Buffer, encoding: Encoding, root: Dataset): Map<number, Dataset> {
+function recordsByOffset(bytes: Buffer, encoding: DatasetEncoding, root: Dataset): Map<number, Dataset> {
   const parser = new ElementParser(bytes.length);
   parser.window = bytes;
   parser.position = AFTER_MARKER;

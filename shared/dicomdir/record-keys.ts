@@ -1,6 +1,5 @@
-import { type Attributes, Dataset } from '../dicom/dataset.ts';
+import { type Attributes, Dataset, Element } from '../dicom/dataset.ts';
 import { impliedVr, type Keyword, Tag } from '../dicom/dictionary.ts';
-import { Element } from '../dicom/element.ts';
 import { valueProblem } from '../dicom/value-check.ts';
 import { LOCALISED_VRS, type Vr } from '../dicom/vr.ts';
 import type { RecordType } from './record-types.ts';

@@ -1,18 +1,17 @@
+import type { Trace } from '../deid/cleaning.ts';
 import type { Decision } from '../deid/profile/decision.ts';
 import type { ByteSource } from '../dicom/byte-source.ts';
-import type { Dataset } from '../dicom/dataset.ts';
-import { formatTag, lookUp } from '../dicom/dictionary.ts';
-import type { Element } from '../dicom/element.ts';
+import type { Dataset, Element } from '../dicom/dataset.ts';
+import { formatTag, lookUp, Tag } from '../dicom/dictionary.ts';
 import { readDicom } from '../dicom/read/read-dicom.ts';
 import { decodeStrings } from '../dicom/values.ts';
 import { BINARY_VRS } from '../dicom/vr.ts';
-import type { Engine } from '../pipeline/engine.ts';
+import { DISCARDING_STAGER } from '../dicom/write/stager.ts';
 import { FaultBoundary } from '../outcomes/fault-boundary.ts';
-import { asDicom } from './stages/parse.ts';
-import { NOWHERE } from '../pipeline/nowhere.ts';
 import type { Refusal } from '../outcomes/outcome.ts';
-import type { Ledger } from '../release/ports.ts';
-import { refusalOf } from '../pipeline/withdrawal/marks.ts';
+import { refusalOf, type TombstoneReader } from '../subjects/withdrawal/tombstones.ts';
+import type { Engine } from './engine.ts';
+import { asDicom } from './stages/parse.ts';
 
 /** It quotes the source, so it is for the operator alone. */
 export interface AttributeFate {
@@ -48,7 +47,7 @@ function fateOf(before: Element | undefined, after: Element | undefined): Attrib
     : 'changed';
 }
 
-interface Step {
+interface TracedElement {
   readonly element: Element;
   readonly owner: Dataset;
   readonly target: Dataset;
@@ -57,7 +56,7 @@ interface Step {
   readonly isInSource: boolean;
 }
 
-function describe({ element, owner, target, depth, reason, isInSource }: Step): AttributeFate {
+function describe({ element, owner, target, depth, reason, isInSource }: TracedElement): AttributeFate {
   const { tag, vr } = element;
   const result = target.get(tag);
   const fate = fateOf(isInSource ? element : undefined, result);
@@ -74,24 +73,23 @@ const wasScreenedOut = ({ action }: Decision, element: Element, target: Dataset)
   action === 'screen' && fateOf(element, target.get(element.tag)) === 'changed';
 
 /** Runs the real engine on one object, writing nothing, and reports each attribute's fate. */
-export async function explain(
-  engine: Engine,
-  source: ByteSource,
-  tombstones: Pick<Ledger, 'isWithdrawn'>,
-): Promise<Explanation> {
-  const refusal = await refusalOf(tombstones, await engine.prepare(source, NOWHERE));
+export async function explain(engine: Engine, source: ByteSource, tombstones: TombstoneReader): Promise<Explanation> {
+  const refusal = await refusalOf(tombstones, await engine.prepare(source, DISCARDING_STAGER));
   const boundary = new FaultBoundary();
   const attributes = await boundary.run(async () => {
     const { dataset } = await readDicom(await asDicom(boundary.watchSource(source), engine.readers));
     const own = new Set<Element>();
     dataset.walk((element) => own.add(element));
-    const traced = new Map<Element, Step & { decision: Decision }>();
-    const cleaned = await engine.gate.clean(dataset, boundary, (element, { owner, path }, decision, target) => {
+    const traced = new Map<Element, TracedElement & { decision: Decision }>();
+    const trace: Trace = (element, { owner, path }, decision, target) => {
       const tried = traced.get(element)?.reason;
       const reason = tried ? `${decision.reason}, as "${tried}" left nothing safe` : decision.reason;
-      const isInSource = own.has(element) || !element.isEmpty;
+      const isInSource = own.has(element) || (!element.isEmpty && element.tag !== Tag.PatientAge);
       traced.set(element, { element, owner, target, depth: path.length, reason, decision, isInSource });
-    });
+    };
+    const { deidentification } = engine;
+    const identity = await deidentification.withSubject(deidentification.identify(dataset).identity, boundary);
+    const cleaned = await deidentification.clean(dataset, { identity, trace });
     const steps = [...traced.values()].map((step) =>
       wasScreenedOut(step.decision, step.element, step.target)
         ? { ...step, reason: "it holds the patient's name, ID or a source UID" }

@@ -1,4 +1,4 @@
-/** A wrong call or configuration, found before any object is read. */
+/** A wrong call or configuration, found before any object is read. It names paths and values, so it is no `SafeError`. */
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
   readonly problems: readonly string[];

@@ -1,9 +1,11 @@
-/** Stored data that a later release wrote. Its message holds no source value, so it may be shown. */
-export class NewerFormatError extends Error {
+import { SafeError } from './safe-error.ts';
+
+/** Stored data that a later release wrote. */
+export class NewerFormatError extends SafeError {
   override readonly name = 'NewerFormatError';
 }
 
-/** Why something of this version cannot be read; undefined where it is not of a later one. */
+/** The message that refuses a `version` above `known`. Undefined for any other. */
 export const newerFormat = (what: string, version: unknown, known: number): string | undefined =>
   Number(version) > known
     ? `${what} has version ${Number(version)}, but this dicom-airlock reads up to ${known}. Upgrade it`

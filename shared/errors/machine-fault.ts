@@ -1,7 +1,12 @@
-/** The machine failed, not the object, so the work is tried again. The message holds no value and no path. */
+/**
+ * The machine failed, not the object, so the work is tried again. The message holds no source value or path, but can
+ * name a step's program, so it is shown on the operator's machine only.
+ */
 export class MachineFault extends Error {
   override readonly name: string = 'MachineFault';
 }
+
+export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
 
 export const OUT_OF_MEMORY = 'out of memory or address space';
 const NO_SPACE = 'no space left on a disk';
@@ -40,9 +45,7 @@ const DEEPEST_CAUSE = 8;
 export function machineFaultIn(error: unknown, depth = 0): MachineFault | undefined {
   if (error instanceof MachineFault) return error;
   if (!(error instanceof Error) || depth > DEEPEST_CAUSE) return undefined;
-  const meaning =
-    BY_CODE.get((error as NodeJS.ErrnoException).code ?? '') ??
-    BY_MESSAGE.find(([words]) => words.test(error.message))?.[1];
+  const meaning = BY_CODE.get(errorCode(error) ?? '') ?? BY_MESSAGE.find(([words]) => words.test(error.message))?.[1];
   return machineFaultIn(error.cause, depth + 1) ?? (meaning ? new MachineFault(meaning) : undefined);
 }
 

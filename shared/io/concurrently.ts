@@ -1,3 +1,4 @@
+/** The most items, and the most bytes of them, at a time. */
 export interface Bound {
   readonly count: number;
   readonly bytes: number;
@@ -31,4 +32,24 @@ export async function overlap<Item>(
   }
   await Promise.all(running);
   if (errors.length > 0) throw errors[0];
+}
+
+/** Starts up to `ahead` pieces of work at once, and yields how each ended in the order in which they began. */
+export async function* inOrder<Item, Result>(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  ahead: number,
+  start: (item: Item) => Promise<Result>,
+): AsyncGenerator<[Item, PromiseSettledResult<Result>]> {
+  const running: Promise<[Item, PromiseSettledResult<Result>]>[] = [];
+  for await (const item of items) {
+    running.push(
+      start(item).then(
+        (value) => [item, { status: 'fulfilled', value }],
+        (reason) => [item, { status: 'rejected', reason }],
+      ),
+    );
+    const oldest = running.length >= ahead ? running.shift() : undefined;
+    if (oldest) yield oldest;
+  }
+  yield* running;
 }

@@ -8,7 +8,7 @@ const WIDE_MARKS = [
   ['feff', 'utf-16be'],
 ] as const;
 
-/** Fewer zero bytes than this are damage: in UTF-16, each line end, separator and digit has one. */
+/** UTF-16 has a zero byte in each line end, separator and digit. Fewer zeros than this mean damage instead. */
 const leastZerosIn = (bytes: Buffer) => Math.max(3, bytes.length / 20);
 
 /** By its byte-order mark, or by where the zero bytes of its ASCII characters fall. */

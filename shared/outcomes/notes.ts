@@ -15,6 +15,10 @@ const note = (severity: Severity, meaning: string): Note => ({ severity, meaning
 
 const TABLE = {
   'lossy-stream-kept': note('info', 'the source is lossy, so its stream was kept'),
+  'multi-frame-kept': note(
+    'info',
+    'no syntax was named, so this multi-frame image was not converted to JPEG-LS, which dcm2niix misreads',
+  ),
   'format-not-supported-by-target': note('info', 'the target syntax cannot hold these samples, so another was used'),
   'encoder-failed': note('info', "the target's encoder or --verify failed, so a sound encoding was used instead"),
   'syntax-not-kept': note('info', 'changed pixels needed another syntax, a lossless one'),
@@ -41,6 +45,14 @@ const TABLE = {
   'repeated-attribute-dropped': note(
     'loss',
     'an attribute stood twice with different values, and only the last was kept',
+  ),
+  'converter-data-removed': note(
+    'loss',
+    'without its private attributes the series may convert wrongly (geometry, gradients, timing or scaling); --preset research keeps them',
+  ),
+  'converter-data-unusable': note(
+    'loss',
+    'a private attribute that converters need was removed, by a rule or for its unknown form; compare a conversion with that of the source',
   ),
   'bulk-data-omitted': note('loss', 'values that were only a URI were left out'),
   'unknown-members-omitted': note('loss', 'members that name no DICOM attribute were left out'),

@@ -1,4 +1,4 @@
-import type { Pseudonyms } from '../deid/pseudonyms/mapping.ts';
+import { type Pseudonyms, pseudonymsOf } from '../deid/pseudonyms/mapping.ts';
 
 /** Why an object stays inside, and what the operator can do about it. */
 export const HOLD_REASONS = {
@@ -10,6 +10,11 @@ export const HOLD_REASONS = {
   'encapsulated-document': {
     meaning: 'it holds a document, such as a PDF, whose content cannot be cleaned',
     remedy: 'Leave it out, or share a cleaned copy of the document by other means.',
+  },
+  'private-content': {
+    meaning: 'its content is in private attributes, so the release would be an empty shell',
+    remedy:
+      'Export it in a standard form, or leave it out. --preset research keeps Siemens spectra, and a rule can keep what you know to be safe.',
   },
   'identity-in-data': {
     meaning: 'an identifier is inside data that cannot be edited',
@@ -55,7 +60,7 @@ export const HOLD_REASONS = {
   },
   'limit-exceeded': {
     meaning: 'it is past a limit on size or nesting',
-    remedy: 'Check that it is a real DICOM object; the documentation lists the limits.',
+    remedy: 'Check that it is a real DICOM object; docs/folder.md lists the limits.',
   },
   'instance-conflict': {
     meaning: 'a different object was released under the same SOP Instance UID',
@@ -63,10 +68,11 @@ export const HOLD_REASONS = {
   },
   'patient-conflict': {
     meaning: 'its study already belongs to another patient',
-    remedy: 'Correct the Patient ID or the Study Instance UID at the source.',
+    remedy:
+      'Correct the Patient ID or the Study Instance UID at the source. If only the issuer differs, use --ignore-issuer.',
   },
   'processing-error': {
-    meaning: 'processing this object went wrong in an unforeseen way',
+    meaning: 'processing this object crashed or stalled',
     remedy: 'Report the message, which holds no patient data.',
   },
 } as const;
@@ -84,7 +90,9 @@ export const SKIP_REASONS = {
   duplicate: { meaning: 'the same instance was released from another input' },
 } as const;
 
+/** Why an input was held: it could not be made safe, or could not be written whole. */
 export type HoldReason = keyof typeof HOLD_REASONS;
+/** Why an input was skipped: it is not an instance, or is not wanted. */
 export type SkipReason = keyof typeof SKIP_REASONS;
 
 export interface Traced extends Pseudonyms {
@@ -94,6 +102,12 @@ export interface Traced extends Pseudonyms {
   readonly studyOrigin?: string | undefined;
 }
 
+export const tracedOf = (traced: Traced): Traced => ({
+  ...pseudonymsOf(traced),
+  ...(traced.origin && { origin: traced.origin }),
+  ...(traced.studyOrigin && { studyOrigin: traced.studyOrigin }),
+});
+
 export interface Released {
   readonly status: 'released';
   readonly pseudonyms: Traced;
@@ -102,7 +116,7 @@ export interface Released {
 interface Refused {
   /** Known where the header could be read. */
   readonly pseudonyms?: Traced | undefined;
-  /** The claim that a duplicate or a conflict lost to, where it is not under the instance's own UID. */
+  /** For a duplicate or a conflict: the key under which another input holds the instance, if that is not its UID. */
   readonly awaits?: string | undefined;
 }
 
@@ -120,16 +134,10 @@ export interface Skipped extends Refused {
   readonly reason: SkipReason;
 }
 
+/** An input that was not released. Only `sourceId` can identify, so leave that out of logs. */
 export type Refusal = Held | Skipped;
-/** The lasting fate of an input. An infrastructure fault is not one: it is thrown, and the input is tried again. */
+/** What became of an input. A fault of the machine is not an outcome: it is thrown, and the input is tried again. */
 export type Outcome = Released | Refusal;
-
-/** The instance that an input would be released as, if another input did not have it. */
-export function awaitedBy(outcome: Outcome | undefined): string | undefined {
-  if (!outcome || outcome.status === 'released') return undefined;
-  const { reason, awaits, pseudonyms } = outcome;
-  return reason === 'duplicate' || reason === 'instance-conflict' ? (awaits ?? pseudonyms?.instance) : undefined;
-}
 
 /** A hold's detail with what only the operator's terminal may show. `other` names what it conflicts with. */
 export function operatorDetail({ detail, sourceId }: Held, other?: string): string {

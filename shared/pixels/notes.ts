@@ -1,6 +1,7 @@
-/** What a manifest says about an instance's pixels. docs/transcoding.md explains each. */
+/** What a manifest says about an instance's pixels. shared/outcomes/notes.ts describes each. */
 export type PixelNote =
   | 'lossy-stream-kept'
+  | 'multi-frame-kept'
   | 'format-not-supported-by-target'
   | 'undecodable'
   | 'encoder-failed'

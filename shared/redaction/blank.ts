@@ -1,8 +1,9 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import { type Frame, newSamples } from '../pixels/frames/frame.ts';
+import type { Region } from '../pixels/frames/region.ts';
 import { storedRange } from '../pixels/render/modality.ts';
 import { renderFrame } from '../pixels/render/render-frame.ts';
-import { type Box, clip } from './box.ts';
+import { clip } from './box.ts';
 
 /** The lowest and highest finite sample. */
 export function sampleRange({ samples }: Frame): [number, number] {
@@ -44,7 +45,7 @@ function blackOf(frame: Frame, dataset: Dataset, index: number): number[] {
 }
 
 /** A copy of a frame in which the boxes are black. No other sample differs. */
-export function blank(frame: Frame, boxes: readonly Box[], dataset: Dataset, index: number): Frame {
+export function blank(frame: Frame, boxes: readonly Region[], dataset: Dataset, index: number): Frame {
   if (boxes.length === 0) return frame;
   const { columns, rows, samplesPerPixel } = frame;
   const black = blackOf(frame, dataset, index);

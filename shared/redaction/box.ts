@@ -1,10 +1,4 @@
-/** A rectangle of pixels, counted from 0 at the top left. */
-export interface Box {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}
+import type { Region } from '../pixels/frames/region.ts';
 
 export interface Size {
   readonly width: number;
@@ -12,14 +6,14 @@ export interface Size {
 }
 
 /** The whole pixels of an image that a rectangle touches; undefined where it touches none. */
-export function clip(box: Box, size: Size): Box | undefined {
+export function clip(box: Region, size: Size): Region | undefined {
   const [x, y] = [Math.max(0, Math.floor(box.x)), Math.max(0, Math.floor(box.y))];
   const width = Math.min(size.width, Math.ceil(box.x + box.width)) - x;
   const height = Math.min(size.height, Math.ceil(box.y + box.height)) - y;
   return width > 0 && height > 0 ? { x, y, width, height } : undefined;
 }
 
-function without(box: Box, hole: Box): Box[] {
+function without(box: Region, hole: Region): Region[] {
   const [left, right] = [Math.max(box.x, hole.x), Math.min(box.x + box.width, hole.x + hole.width)];
   const [top, bottom] = [Math.max(box.y, hole.y), Math.min(box.y + box.height, hole.y + hole.height)];
   if (left >= right || top >= bottom) return [box];
@@ -32,5 +26,5 @@ function without(box: Box, hole: Box): Box[] {
 }
 
 /** What is left of a box once the holes are cut out. */
-export const subtract = (box: Box, holes: readonly Box[]): Box[] =>
-  holes.reduce<Box[]>((parts, hole) => parts.flatMap((part) => without(part, hole)), [box]);
+export const subtract = (box: Region, holes: readonly Region[]): Region[] =>
+  holes.reduce<Region[]>((parts, hole) => parts.flatMap((part) => without(part, hole)), [box]);

@@ -1,10 +1,10 @@
 import type { Dataset } from '../dicom/dataset.ts';
 import { Tag } from '../dicom/dictionary.ts';
-import type { Box } from '../redaction/box.ts';
+import type { Region } from '../pixels/frames/region.ts';
 import { type StackOptions, stackKeyOf } from './stack-options.ts';
 
 /** A box that is black in every frame, and what asked for it. */
-export interface RedactedBox extends Box {
+export interface RedactedBox extends Region {
   readonly source: 'mask' | 'outside-regions' | 'detector';
 }
 

@@ -10,10 +10,13 @@ const LEAST_SHEAR_MM = 0.1;
 export type StackFlag = 'gaps' | 'duplicate-positions' | 'tilt' | 'mixed-orientations';
 
 interface Layout {
-  /** The median distance between neighbouring positions, along the normal. */
+  /** The median distance between neighbouring positions, along the normal, in mm. */
   readonly spacing?: number | undefined;
+  /** How many steps are over 1.5 times `spacing`. */
   readonly gaps?: number | undefined;
+  /** How many slices lie within 0.01 mm of an earlier one's position. */
   readonly duplicatePositions?: number | undefined;
+  /** The angle between the normal and the line through the slices, if it is over 0.1 degrees and 0.1 mm. */
   readonly tiltDegrees?: number | undefined;
 }
 
@@ -56,14 +59,22 @@ export function summarizeStack(stack: readonly Slice[]) {
   if (layout.tiltDegrees) flags.push('tilt');
   if (planes.length > 1) flags.push('mixed-orientations');
   return {
+    /** How many it has. */
     instances: stack.length,
+    /** Where all its slices have the same. */
     seriesNumber: shared('seriesNumber'),
+    /** Sequence Name, or else Pulse Sequence Name, where all its slices have the same. */
     sequenceName: shared('sequenceName'),
+    /** Where all its slices have the same. */
     rows: shared('rows'),
+    /** Where all its slices have the same. */
     columns: shared('columns'),
+    /** Where all its slices have the same. */
     sliceThickness: shared('sliceThickness'),
+    /** Where its slices are parallel. */
     orientation: planes.length > 1 ? undefined : stack[0]?.orientation,
     ...layout,
+    /** What would spoil a volume made of it. The frames of a multi-frame instance are not checked. */
     flags,
   };
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { needsSeries, type Ports, type Step } from './step.ts';
+import { needsSeries, type StepDeclaration, type StepPorts } from './step.ts';
 
 /** A parameter in JSON Schema: `type`, `default`, `minimum`, `maximum`, `enum`, `description` and so on. */
 export type ParameterSchema = z.core.JSONSchema.JSONSchema & { readonly expert?: boolean };
@@ -10,8 +10,8 @@ export interface StepDescription {
   readonly version: string;
   readonly description: string;
   readonly categories: readonly string[];
-  readonly inputs: Ports;
-  readonly outputs: Ports;
+  readonly inputs: StepPorts;
+  readonly outputs: StepPorts;
   /** It chooses parameters from the series. */
   readonly fits: boolean;
   readonly needsSeries: boolean;
@@ -22,7 +22,7 @@ export interface StepDescription {
   };
 }
 
-export function describeStep(step: Step): StepDescription {
+export function describeStep(step: StepDeclaration): StepDescription {
   const { name, version, description, categories, inputs, outputs } = step;
   const { $schema: _, ...schema } = z.toJSONSchema(step.parameters ?? z.object({}), {
     io: 'input',

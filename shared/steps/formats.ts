@@ -31,6 +31,10 @@ export interface Writer<P extends z.ZodObject = z.ZodObject> {
   write(volume: Volume, parameters: z.output<P>): ExtraFile | Promise<ExtraFile>;
 }
 
+/**
+ * Checks the definition of a reader for another file format, and returns it.
+ * @throws {TypeError} If the name is not lower-case words joined by hyphens, or a member is missing.
+ */
 export function defineReader(reader: Reader): Reader {
   const { name, version, description, recognises, read } = reader;
   const isNamed = STEP_NAME.test(name ?? '') && typeof version === 'string' && version && description;
@@ -40,6 +44,10 @@ export function defineReader(reader: Reader): Reader {
   );
 }
 
+/**
+ * Gives a writer's parameters their types, and returns it. Its other members are checked when its plugin loads.
+ * @throws {TypeError} If `write` is not a function.
+ */
 export function defineWriter<P extends z.ZodObject = z.ZodObject>(writer: Writer<P>): Writer<P> {
   if (typeof writer.write !== 'function') throw new TypeError(`The writer "${writer.name}" needs the function write.`);
   return writer;

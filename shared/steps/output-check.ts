@@ -1,11 +1,13 @@
-import type { Dataset } from '../dicom/dataset.ts';
+import type { Dataset, Element } from '../dicom/dataset.ts';
 import { type Keyword, Tag } from '../dicom/dictionary.ts';
-import type { Element } from '../dicom/element.ts';
 import { type Frame, type FrameFormat, newSamples, sampleCount, valueRange } from '../pixels/frames/frame.ts';
 import { storedRange } from '../pixels/render/modality.ts';
 import type { Image } from './image.ts';
 
-/** The mapping table and the release's folders rest on the first four. The rest say what was done to the instance. */
+/**
+ * A step may not change these. The mapping table and the release's folders depend on the first four, and the rest
+ * record what was done to the instance.
+ */
 const FIXED: readonly Keyword[] = [
   'PatientID',
   'StudyInstanceUID',

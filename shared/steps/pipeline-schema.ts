@@ -7,7 +7,9 @@ const parameters = z.record(z.string(), z.json());
 const entry = z.strictObject({
   step: name.describe('A step, or a named pipeline.'),
   name: name.optional().describe("What others call it here. Default: the step's name."),
-  parameters: parameters.optional().describe('In a named pipeline, "$name" stands for one of its own parameters.'),
+  parameters: parameters
+    .optional()
+    .describe('Values by name. In a named pipeline, "$name" stands for one of its own parameters.'),
   inputs: z
     .record(z.string(), z.string())
     .optional()
@@ -21,12 +23,12 @@ export const entriesSchema = z
 export const namedPipelinesSchema = z.record(
   name,
   z.strictObject({
-    description: z.string().optional(),
+    description: z.string().optional().describe('What it does.'),
     parameters: parameters.optional().describe('Its own parameters, with their defaults.'),
-    steps: entriesSchema,
+    steps: entriesSchema.describe('Its steps, in order.'),
   }),
 );
 
-export type Entry = z.output<typeof entry>;
-export type Entries = z.output<typeof entriesSchema>;
+export type PipelineEntry = z.output<typeof entry>;
+export type PipelineEntries = z.output<typeof entriesSchema>;
 export type NamedPipelines = z.output<typeof namedPipelinesSchema>;

@@ -27,6 +27,7 @@ export const TOOLKIT = {
     return load('zod');
   },
 };
+/** What a plugin's default function is given, so that it need not import this package or zod. */
 export type Toolkit = typeof TOOLKIT;
 
 /** Where a plugin that is bundled into a function finds what it imported from this package. */

@@ -5,7 +5,7 @@ function describe(cause: unknown): string {
   return syscall ? `${syscall} gave ${code}` : cause.message;
 }
 
-/** A site's step sees de-identified data only, so its message may be shown. */
+/** A plugin step sees de-identified data only, so its message may be shown. */
 export class StepError extends Error {
   override readonly name = 'StepError';
 
@@ -14,7 +14,7 @@ export class StepError extends Error {
   }
 }
 
-/** What a step gets where a frame cannot be read. That is not its fault, and the cause may quote the source. */
+/** What a step gets where a frame cannot be read. It is not blamed on the step, and its cause may quote the source. */
 export class InputError extends Error {
   override readonly name = 'InputError';
 
@@ -23,7 +23,7 @@ export class InputError extends Error {
   }
 }
 
-export async function blaming<Result>(node: string, work: () => Promise<Result>): Promise<Result> {
+export async function withStepErrors<Result>(node: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {

@@ -47,7 +47,7 @@ export async function stack(images: readonly Image[]): Promise<Volume> {
   return { ...format, slices, spacing: spacingOf(headers), samples, headers };
 }
 
-/** Deals a volume's slices back to the instances that they came from. */
+/** Splits a volume's slices back into the instances that they came from. */
 export function unstack(volume: Volume, images: readonly Image[]): Image[] {
   const { slices, spacing: _, headers, samples, ...format } = volume;
   const size = sampleCount(format);

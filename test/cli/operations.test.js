@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { looserSettings } from '../../shared/local/operations/looser-settings.ts';
 import { parseConfig } from '../../shared/config/parse-config.ts';
+import { looserSettings } from '../../shared/local/operations/looser-settings.ts';
 import { ctFile, PATIENT, UID_ROOT } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 

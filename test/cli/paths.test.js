@@ -2,9 +2,9 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openDicom } from '../../shared/api/open-dicom.ts';
-import { StateFolder } from '../../shared/local/state/state-folder.ts';
-import { withTemporaryFolder } from '../../shared/local/temporary-folder.ts';
+import { withTemporaryFolder } from '../../shared/io/temporary-files.ts';
 import { walk } from '../../shared/local/source/walk.ts';
+import { StateFolder } from '../../shared/local/state/state-folder.ts';
 import { ctFile, KEY_TEXT } from '../support/objects.js';
 import { CLI, workspace } from '../support/workspace.js';
 

@@ -1,9 +1,10 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ctFile, SECONDARY_CAPTURE } from '../support/objects.js';
-import { workspace } from '../support/workspace.js';
+import { CLI, workspace } from '../support/workspace.js';
 
 test('a single file is released with status 0', async () => {
   const space = workspace();
@@ -68,4 +69,17 @@ test('npm start releases the phantom and says where', () => {
   expect(stdout).toMatch(/Released 36, held 1[\s\S]*airlock-demo.release/);
   expect(status).toBe(0);
   expect(space.outputs('thumbnail.jpg', 'airlock-demo/release')).toHaveLength(2);
+});
+
+test.each([
+  [['run', 'in', 'out'], 3],
+  [['mapping', 'export', '-'], 0],
+])('%j keeps its status when the reader closes the pipe', async (args, expected) => {
+  const space = workspace();
+  await space.write('in/a', ctFile());
+  await space.write('in/b', ctFile({ InstanceNumber: 2, BurnedInAnnotation: 'YES' }));
+  space.cli(['run', 'in', 'earlier'], {});
+  const child = spawn(process.execPath, [CLI, ...args], { cwd: space.path(), stdio: ['ignore', 'pipe', 'ignore'] });
+  child.stdout.destroy();
+  expect((await once(child, 'exit'))[0]).toBe(expected);
 });

@@ -51,8 +51,8 @@ describe('airlock steps', () => {
     );
   });
 
-  it('has a current reference page (airlock steps docs > docs/step-reference.md)', () => {
-    expect(readFileSync(join(ROOT, 'docs/step-reference.md'), 'utf8')).toBe(steps('docs').stdout);
+  it('has a current reference page (npm run docs)', () => {
+    expect(readFileSync(join(ROOT, 'docs/reference/steps.md'), 'utf8')).toBe(steps('docs').stdout);
   });
 
   it.each([

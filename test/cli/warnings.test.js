@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { renameSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { ProgressLog } from '../../cli/progress-log.ts';
+import { ProgressLog } from '../../cli/terminal/progress.ts';
 import { summaryText } from '../../cli/terminal/summary-text.ts';
+import { parseConfig } from '../../shared/config/parse-config.ts';
 import { RunSummary } from '../../shared/local/run/run-summary.ts';
 import { warningsBefore } from '../../shared/local/run/run-warnings.ts';
-import { parseConfig } from '../../shared/config/parse-config.ts';
 import { ctFile, KEY_TEXT, PATIENT, strangerFile } from '../support/objects.js';
 import { CLI, workspace } from '../support/workspace.js';
 

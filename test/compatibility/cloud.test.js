@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { Deployment } from '../../shared/aws/deployment/deployment.ts';
+import { StackProject } from '../../shared/aws/deployment/stack-project.ts';
 import { DynamoEntries } from '../../shared/aws/dynamo/dynamo-entries.ts';
 import { dynamoMappings } from '../../shared/aws/dynamo/dynamo-mappings.ts';
 import { download } from '../../shared/aws/operations/download.ts';
-import { stackDoor } from '../../shared/aws/operations/stack-door.ts';
-import { FolderStore } from '../../shared/local/output/folder-store.ts';
+import { stackForgetStore } from '../../shared/aws/operations/stack-forget.ts';
+import { DownloadFolder } from '../../shared/local/output/download-folder.ts';
 import { workspace } from '../support/workspace.js';
 import { cloudFor, reidentify } from './memory-cloud.js';
 import {
@@ -60,7 +61,7 @@ describe.each(VERSIONS)('a stack of %s', (version) => {
     const project = { name: PROJECT, runtime: cloud.runtimeOf('process'), keys: () => [keys] };
     const failures = [];
     const options = { onProgress() {}, onFailure: (_, error) => failures.push(error.message) };
-    await download(project, new FolderStore(path('out'), path('staging')), options);
+    await download(project, new DownloadFolder(path('out'), path('staging')), options);
     return { failures, files: filesIn(path('out')) };
   }
 
@@ -124,9 +125,16 @@ describe.each(VERSIONS)('a stack of %s', (version) => {
     const cloud = await thaw();
     const runtime = cloud.runtimeOf('process');
     cloud.memory.ListObjectVersions = () => ({});
-    const door = stackDoor({ name: PROJECT, runtime }, 0);
+    const outputs = { ReleaseBucket: runtime.nameOf('release') };
+    const deployment = {
+      clients: runtime.clients,
+      project: (name) => name,
+      output: (name) => outputs[name],
+      table: (name) => runtime.table(name === 'LedgerTable' ? 'ledger' : 'mappings'),
+    };
+    const store = stackForgetStore(new StackProject(deployment, PROJECT), 0);
     const { studyInstanceUid } = manifestOf(frozen, UNLISTED.pseudonym);
-    expect(await door.holdingsOf(new Set([UNLISTED.pseudonym]))).toMatchObject({
+    expect(await store.dataOf(new Set([UNLISTED.pseudonym]))).toMatchObject({
       studies: [studyInstanceUid],
       inputs: 2,
     });

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { loadConfig } from '../../shared/config/load-config.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
 import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
-import { loadConfig } from '../../shared/config/load-config.ts';
 import { workspace } from '../support/workspace.js';
 import { asNewer, filesIn, fixturesOf, LISTED, manifestOf, sliceOf, UNLISTED, VERSIONS, WITHDRAWN } from './site.js';
 import { thawSite } from './thaw.js';

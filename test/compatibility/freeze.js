@@ -87,7 +87,11 @@ async function freezeCloud() {
   for (const [name, bytes] of Object.entries(SOURCES)) await cloud.deliver(await cloud.upload(name, bytes));
   await cloud.run();
   const inFolder = Object.entries(filesIn(fixtures.path('out'))).map(([path, bytes]) => [`${PROJECT}/${path}`, bytes]);
-  deepStrictEqual(await cloud.released(), Object.fromEntries(inFolder), 'Both doors share the folder out/');
+  deepStrictEqual(
+    await cloud.released(),
+    Object.fromEntries(inFolder),
+    'A folder run and a stack share the folder out/',
+  );
   writeJson('events.json', await cloud.events());
   const request = { pseudonyms: [LISTED.subjectId, 'nobody'], reason: 'An incidental finding' };
   writeJson('reidentification.json', { request, ...(await reidentify(cloud, request)) });

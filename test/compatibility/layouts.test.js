@@ -2,8 +2,8 @@
 import { renameSync, utimesSync } from 'node:fs';
 import sharp from 'sharp';
 import { expect, it } from 'vitest';
-import { dryRun } from '../../shared/local/run/dry-run.ts';
 import { parseConfig } from '../../shared/config/parse-config.ts';
+import { dryRun } from '../../shared/local/run/dry-run.ts';
 import { filesIn, fixturesOf, LISTED, UNLISTED, WITHDRAWN } from './site.js';
 import { thawSite } from './thaw.js';
 

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { Pseudonymizer } from '../../shared/deid/pseudonyms/pseudonymizer.ts';
 import { SecretKey } from '../../shared/deid/pseudonyms/secret-key.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
-import { idMark } from '../../shared/pipeline/withdrawal/marks.ts';
+import { idMark } from '../../shared/subjects/withdrawal/tombstones.ts';
 import { engineFor, KEY, prepare } from '../support/engine.js';
 import { ctFile, KEY_TEXT } from '../support/objects.js';
 

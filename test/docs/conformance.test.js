@@ -43,7 +43,7 @@ const PROMISES = {
 const NESTED_ONLY = new Set(['TextValue', 'UnformattedTextValue']);
 
 describe('docs/conformance.md', () => {
-  it('is current (node scripts/generate-conformance.ts)', () => {
+  it('is current (npm run docs)', () => {
     expect(page).toBe(conformancePage());
   });
 

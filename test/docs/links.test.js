@@ -1,10 +1,18 @@
 import { existsSync, globSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join, posix } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
 
 const ROOT = join(import.meta.dirname, '../..');
-const PAGES = ['README.md', ...globSync('docs/*.md', { cwd: ROOT })].map((page) => page.replaceAll('\\', '/'));
+const find = (patterns) => globSync(patterns, { cwd: ROOT }).map((path) => path.replaceAll('\\', '/'));
+const PAGES = find(['*.md', 'docs/**/*.md']);
+/** npm adds the last three to any package. */
+const SHIPPED = [...manifest.files, 'README.md', 'LICENSE', 'package.json'];
+const FOLDERS = '.ci bench bin cli docs events examples functions infra review schema scripts shared test'.split(' ');
+const SOURCES = find([`{${FOLDERS}}/**/*.{ts,js,py,sh,html,yaml}`, '*.{ts,yaml}', '.ci/*']);
 
+const exists = (path) => existsSync(join(ROOT, path));
+const isShipped = (path) => SHIPPED.some((entry) => path === entry || path.startsWith(`${entry}/`));
 const withoutBlocks = (text) => text.replace(/^ *```[\s\S]*?^ *```/gm, '');
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 
@@ -31,20 +39,53 @@ function anchorsOf(text) {
 function brokenLinks(page, text = read(page)) {
   return relativeLinks(text).filter((link) => {
     const [file, anchor] = link.split('#');
-    const target = file && join(dirname(page), decodeURIComponent(file));
-    if (target && !existsSync(join(ROOT, target))) return true;
+    const target = file && posix.join(posix.dirname(page), decodeURIComponent(file));
+    if (target && !(exists(target) && isShipped(target))) return true;
     return anchor !== undefined && !anchorsOf(target ? read(target) : text).includes(anchor);
   });
 }
 
+/** The repository's paths that a page cites as code. */
+function citedPaths(text) {
+  const code = text.match(/^ *```[\s\S]*?^ *```|`[^`\n]*`/gm) ?? [];
+  const path = new RegExp(`(?<![\\w/.-])(?:\\./)?((?:${FOLDERS.join('|')})/[\\w./-]*)`, 'g');
+  return code.flatMap((part) => [...part.matchAll(path)].map(([, cited]) => cited));
+}
+
+const namedPages = (text) => text.match(/\bdocs\/[\w/-]+\.md/g) ?? [];
+
 describe('the manual', () => {
-  it.each(PAGES)('has no broken link or anchor in %s', (page) => {
+  it.each(PAGES)('links only to files and headings that the package ships, in %s', (page) => {
+    expect(isShipped(page)).toBe(true);
     expect(brokenLinks(page)).toEqual([]);
   });
 
-  it("lists each page once in the README's tables", () => {
-    const listed = [...read('README.md').matchAll(/^\| \[[^\]]+\]\((docs\/[^)]+)\)/gm)].map(([, page]) => page);
-    expect(listed.sort()).toEqual(PAGES.slice(1).sort());
+  it.each(PAGES)('cites only paths and npm scripts that exist, in %s', (page) => {
+    const scripts = [...read(page).matchAll(/npm run (?:-s )?([\w:-]+)/g)].map(([, name]) => name);
+    expect(citedPaths(read(page)).filter((path) => !exists(path))).toEqual([]);
+    expect(scripts.filter((name) => !(name in manifest.scripts))).toEqual([]);
+  });
+
+  it("lists each page once in the README's table", () => {
+    const rows = read('README.md').match(/^\|.*$/gm);
+    expect(['README.md', ...relativeLinks(rows.join('\n'))].sort()).toEqual(PAGES.toSorted());
+  });
+
+  it('has every page that a message or a comment in the source names', () => {
+    const named = SOURCES.filter((file) => file !== 'test/docs/links.test.js').flatMap((file) =>
+      namedPages(read(file)).map((page) => ({ file, page })),
+    );
+    expect(named).not.toEqual([]);
+    expect(named.filter(({ page }) => !exists(page))).toEqual([]);
+  });
+
+  it('would be told of a link to a file that only the repository has', () => {
+    expect(brokenLinks('docs/new.md', '[a](../index.ts) [b](../schema/config.schema.json)')).toEqual(['../index.ts']);
+  });
+
+  it('finds the paths in code, and not in prose', () => {
+    const text = 'test/prose `shared/a.ts` `node cli/b.ts` `s3://x/test/c`\n```\nplugins: [./examples/d.js]\n```';
+    expect(citedPaths(text)).toEqual(['shared/a.ts', 'cli/b.ts', 'examples/d.js']);
   });
 
   it('would be told of a missing file or heading, but not of one in code', () => {

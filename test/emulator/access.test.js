@@ -72,7 +72,7 @@ function airlock({ credentials }, ...args) {
 
 beforeAll(async () => {
   emulator = await startMiniStack({ enforceRoles: true });
-  outputs = await deployStack(emulator, { app: 'node test/cloud/roles-app.js' });
+  outputs = await deployStack(emulator, { app: 'node test/emulator/roles-app.js' });
   admin = createClients(clientConfig(emulator));
   for (const name of ['Uploader', 'Reader', 'BrainReader', 'Reidentifier', 'Operator']) {
     roles[name] = await assume(outputs[name]);

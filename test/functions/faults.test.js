@@ -1,3 +1,6 @@
+// Runs the real handlers and workflow over seven uploads. A seed decides repeated and reordered events, throttling,
+// lost replies, overwrites, deletions and crashes; the result must equal a clean run's. It does not fix the order of
+// replies, so a failure may need a few runs to recur. No schedule has a versioned inbox, an archive or a multipart upload.
 import { describe, expect, it } from 'vitest';
 import { Cloud, useCloud } from '../support/aws/cloud.js';
 import { cleanRun, resultOf, Schedule, UPLOADS } from './schedule.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
 import { vi } from 'vitest';
-import { Backlog } from '../../shared/aws/workflow/backlog.ts';
 import { record } from '../../shared/aws/ingest/ingest.ts';
+import { Backlog } from '../../shared/aws/workflow/backlog.ts';
 import { planStudy } from '../../shared/aws/workflow/plan-study.ts';
 import { SeriesWork } from '../../shared/aws/workflow/series-work.ts';
 import { StudyState } from '../../shared/aws/workflow/study-state.ts';
@@ -86,11 +86,11 @@ export async function largeRun({ studies, series, instances }) {
   const takeBatch = async (ref) => {
     const [work, backlog] = [new SeriesWork(ingest, ref), new Backlog(ingest, ref)];
     const item = await work.begin(ref.series);
-    const { parcels, hasMore } = await backlog.nextBatch();
-    const count = parcels.flatMap(({ arrivals }) => arrivals).length;
+    const { groups, hasMore } = await backlog.nextBatch();
+    const count = groups.flatMap(({ arrivals }) => arrivals).length;
     seen.taken += count;
     peak('batch', count);
-    for (const parcel of parcels) await backlog.remove(parcel, new Set());
+    for (const group of groups) await backlog.remove(group, new Set());
     await (hasMore ? work.end(ref.series) : work.complete(item));
     return { series: ref.series, status: hasMore ? 'more' : 'finished' };
   };

@@ -44,9 +44,9 @@ it('cuts a backlog into items and batches by count and by bytes', async () => {
   const batchOf = async (series, arrivals) => {
     const backlog = new Backlog(cloud.runtimeOf('ingest'), { ...task, series });
     await backlog.add(arrivals);
-    const { parcels, hasMore } = await backlog.nextBatch();
-    for (const parcel of parcels) expect(sizeOf(parcel)).toBeLessThan(400_000);
-    return [parcels.flatMap((parcel) => parcel.arrivals).length, hasMore];
+    const { groups, hasMore } = await backlog.nextBatch();
+    for (const group of groups) expect(sizeOf(group)).toBeLessThan(400_000);
+    return [groups.flatMap((group) => group.arrivals).length, hasMore];
   };
   expect(
     await batchOf(

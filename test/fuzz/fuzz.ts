@@ -1,4 +1,4 @@
-// Tries mutated files until the time is up: node bench/fuzz.ts MINUTES [FIRST SEED]. With 0 minutes, it replays one seed.
+// Tries mutated files until the time is up: node test/fuzz/fuzz.ts MINUTES [FIRST SEED]. With 0 minutes, it replays one seed.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
-import { rebuildCsa } from '../../shared/deid/vendors/siemens/rebuild-csa.ts';
+import { loadConfig } from '../../shared/config/load-config.ts';
+import { parseConfig } from '../../shared/config/parse-config.ts';
 import { SecretKey } from '../../shared/deid/pseudonyms/secret-key.ts';
+import { rebuildCsa } from '../../shared/deid/vendors/siemens/rebuild-csa.ts';
 import { BufferSource, type Chunks, concatenate } from '../../shared/dicom/byte-source.ts';
 import { Tag } from '../../shared/dicom/dictionary.ts';
 import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
+import { Engine } from '../../shared/engine/engine.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
-import { Engine } from '../../shared/pipeline/engine.ts';
-import { loadConfig } from '../../shared/config/load-config.ts';
-import { parseConfig } from '../../shared/config/parse-config.ts';
 import { BINARY_TOKENS, mutate, pick, randomFrom, TEXT_TOKENS } from './mutate.ts';
 import { CSA, dicomSeeds, RULE_FILES, SURNAME } from './seeds.ts';
 

@@ -27,7 +27,7 @@ function inspect(create, env) {
 it('passes the AwsSolutions and HIPAA packs, and documents each rule that it sets aside', () => {
   const { findings, acknowledged } = inspect((stack) => new DicomAirlock(stack, 'Airlock'));
   expect(findings).toEqual([]);
-  const documented = readFileSync('docs/security.md', 'utf8').match(/(AwsSolutions|HIPAA\.Security)-\w+/g);
+  const documented = readFileSync('docs/deploy.md', 'utf8').match(/(AwsSolutions|HIPAA\.Security)-\w+/g);
   expect(acknowledged).toEqual(new Set(documented));
 });
 

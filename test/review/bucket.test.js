@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { useCloud } from '../support/aws/cloud.js';
 import { uploadSlice } from '../functions/study.js';
+import { useCloud } from '../support/aws/cloud.js';
 import { workspace } from '../support/workspace.js';
 import { startReview } from './support.js';
 

@@ -1,8 +1,8 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runFolder } from '../../shared/local/run/run-folder.ts';
 import { parseConfig } from '../../shared/config/parse-config.ts';
+import { runFolder } from '../../shared/local/run/run-folder.ts';
 import { ctFile, KEY_TEXT, UID_ROOT } from '../support/objects.js';
 
 export const MARKUP = '<img src=x onerror=alert(1)><b>lung</b>';

@@ -1,9 +1,9 @@
+import { parseConfig } from '../../shared/config/parse-config.ts';
 import { Deidentifier } from '../../shared/deid/deidentifier.ts';
 import { SecretKey } from '../../shared/deid/pseudonyms/secret-key.ts';
 import { BufferSource, concatenate } from '../../shared/dicom/byte-source.ts';
 import { readDicom } from '../../shared/dicom/read/read-dicom.ts';
-import { Engine } from '../../shared/pipeline/engine.ts';
-import { parseConfig } from '../../shared/config/parse-config.ts';
+import { Engine } from '../../shared/engine/engine.ts';
 import { KEY_TEXT } from './objects.js';
 
 export const KEY = new SecretKey(KEY_TEXT);

@@ -71,3 +71,13 @@ export const strangerFile = (attributes) =>
     SOPInstanceUID: `${UID_ROOT}.73.${attributes?.InstanceNumber ?? 1}`,
     ...attributes,
   });
+
+export const ENHANCED_MR = '1.2.840.10008.5.1.4.1.1.4.1';
+/** What makes a slice an enhanced MR image of three frames, in a series of its own. */
+export const VOLUME = {
+  SOPClassUID: ENHANCED_MR,
+  Modality: 'MR',
+  NumberOfFrames: 3,
+  SeriesInstanceUID: `${UID_ROOT}.81`,
+  InstanceNumber: 81,
+};

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { BufferSource, ByteRange } from '../../shared/dicom/byte-source.ts';
+import { ENGINE_REVISION } from '../../shared/release/commit/claims.ts';
 import { publish } from '../../shared/release/ports.ts';
 
 const MIB = 1024 * 1024;
@@ -25,13 +26,15 @@ const contentOf = (release, path) =>
   release.read(path, async (source) => Buffer.from(await source.read(0, source.size)));
 const sortedBy = (field, rows) => rows.toSorted((a, b) => a[field].localeCompare(b[field]));
 
-/** What every implementation of the ports must do. `open` gives empty `{ release, mappings, ledger }` for one test. */
+/**
+ * What every implementation of the ports must do. `open` gives empty `{ release, mappings, ledger, queries }` for one
+ * test, and the `otherLedger` of a second project in the same tables.
+ */
 export function describePorts(name, open) {
   describe(`the ports on ${name}`, () => {
     const ports = {};
     beforeEach(async () => {
-      const { release, mappings, ledger } = await open();
-      Object.assign(ports, { release, mappings, ledger });
+      Object.assign(ports, await open());
     });
     describe.each([
       ['small', 1000],
@@ -41,6 +44,7 @@ export function describePorts(name, open) {
     describe('the mapping table', () => mappingContract(ports));
     describe('the subject list', () => subjectContract(ports));
     describe('the ledger', () => ledgerContract(ports));
+    describe("the ledger's queries", () => queriesContract(ports));
   });
 }
 
@@ -152,7 +156,7 @@ function subjectContract(ports) {
     const subjects = Array.from({ length: 700 }, (_, n) => subject(n, { dateOffset: -1 - n }));
     await ports.mappings.replaceSubjects(subjects, 0);
     const lookup = ports.mappings.subjectLookup();
-    expect(await Promise.all(subjects.map(({ patientId }) => lookup(patientId, '')))).toEqual(subjects);
+    expect(await Promise.all(subjects.map(({ patientId }) => lookup(patientId, '')))).toMatchObject(subjects);
     expect(await lookup('1', '')).toBeUndefined();
     expect((await ports.mappings.subjectList()).subjects).toHaveLength(700);
   });
@@ -167,7 +171,7 @@ function subjectContract(ports) {
       await lookup('002', 'A'),
       await lookup('002', ''),
     ];
-    expect(found).toEqual([rows[0], rows[1], undefined, undefined]);
+    expect(found).toMatchObject([rows[0], rows[1], undefined, undefined]);
   });
 
   it('takes one of the imports that come at once, whole', async () => {
@@ -258,5 +262,54 @@ function ledgerContract(ports) {
     await ports.ledger.removeSeries(summary);
     expect(await ports.ledger.seriesOf('2.25.1')).toEqual([]);
     expect(await ports.ledger.seriesOf('2.25.11')).toHaveLength(1);
+  });
+}
+
+function queriesContract(ports) {
+  const record = instanceRecord({ revision: ENGINE_REVISION });
+  const pseudonyms = { patient: 'P1', study: record.study, series: record.series, instance: record.instance };
+  const entry = (id, outcome) => ({ id, version: '1', configuration: 'c1', outcome });
+  const held = (id, reason) => entry(id, { status: 'held', reason, detail: 'why', pseudonyms });
+  const skipped = (id) => entry(id, { status: 'skipped', reason: 'not-dicom' });
+
+  it('find nothing of another project', async () => {
+    await ports.otherLedger.putInstance(instanceRecord());
+    for (const each of [held('a', 'truncated'), skipped('b')]) await ports.otherLedger.putEntry(each);
+    expect(await ports.queries.tally()).toEqual({ released: 0, skipped: 0, outdated: { knownLeaks: 0 } });
+    expect(await ports.queries.heldRecords()).toEqual([]);
+    expect(await ports.queries.openStudies()).toEqual([]);
+  });
+
+  it('count each instance and each skipped input once, and what an earlier engine released', async () => {
+    for (const each of [record, record, instanceRecord({ instance: '2.25.4' })]) await ports.ledger.putInstance(each);
+    for (const each of [skipped('a'), skipped('a'), held('b', 'truncated')]) await ports.ledger.putEntry(each);
+    expect(await ports.queries.tally()).toEqual({ released: 2, skipped: 1, outdated: { knownLeaks: 1 } });
+  });
+
+  it('list the inputs whose latest entry is held', async () => {
+    for (const each of [held('a', 'truncated'), held('b', 'truncated'), skipped('a')])
+      await ports.ledger.putEntry(each);
+    expect(await ports.queries.heldRecords()).toMatchObject([
+      { entry: held('b', 'truncated'), order: expect.any(Number) },
+    ]);
+  });
+
+  it.each([
+    ['instance-conflict', 'first'],
+    ['patient-conflict', 'first'],
+    ['truncated', undefined],
+  ])('give an input that is held as %s the prior %s', async (reason, prior) => {
+    await ports.ledger.putClaim({ owner: 'first', record });
+    await ports.ledger.putInstance(record);
+    await ports.ledger.putSeries({
+      patient: 'P1',
+      study: record.study,
+      series: record.series,
+      instances: 1,
+      bytes: 10,
+    });
+    await ports.ledger.putEntry(held('second', reason));
+    const [found] = await ports.queries.heldRecords();
+    expect(await found.findPrior()).toBe(prior);
   });
 }

@@ -3,8 +3,8 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { runFolder } from '../../shared/local/run/run-folder.ts';
 import { parseConfig } from '../../shared/config/parse-config.ts';
+import { runFolder } from '../../shared/local/run/run-folder.ts';
 import { KEY_TEXT } from './objects.js';
 
 export const CLI = join(import.meta.dirname, '../../cli/main.ts');

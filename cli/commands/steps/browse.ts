@@ -2,7 +2,7 @@ import { ConfigError } from '../../../shared/errors/config-error.ts';
 import { suggest } from '../../../shared/errors/suggest.ts';
 import type { StepDescription } from '../../../shared/steps/describe.ts';
 import type { Reader } from '../../../shared/steps/formats.ts';
-import type { Ports } from '../../../shared/steps/step.ts';
+import type { StepPorts } from '../../../shared/steps/step.ts';
 import { printable } from '../../terminal/terminal.ts';
 import { factsOf, PARAMETER_HEADINGS, parameterRows } from './wording.ts';
 
@@ -15,7 +15,7 @@ export interface Search {
   readonly type?: string | undefined;
 }
 
-const typesOf = (ports: Ports) => [...new Set(Object.values(ports))];
+const typesOf = (ports: StepPorts) => [...new Set(Object.values(ports))];
 
 function aligned(rows: readonly (readonly string[])[]): string[] {
   const cells = rows.map((row) => row.map(printable));

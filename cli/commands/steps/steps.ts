@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { configFrom } from '../../flags/config-from-flags.ts';
+import { print, printJson } from '../../terminal/terminal.ts';
 import type { ReaderDescription, Search } from './browse.ts';
 import { STEP_TYPES, type StepType } from './templates.ts';
-import { print, printJson } from '../../terminal/terminal.ts';
 
 interface StepsFlags {
   readonly config?: string;

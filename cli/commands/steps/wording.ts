@@ -1,7 +1,7 @@
 import type { ParameterSchema, StepDescription } from '../../../shared/steps/describe.ts';
-import type { Ports } from '../../../shared/steps/step.ts';
+import type { StepPorts } from '../../../shared/steps/step.ts';
 
-const portsText = (ports: Ports): string =>
+const portsText = (ports: StepPorts): string =>
   Object.entries(ports)
     .map(([name, type]) => `${name} (${type})`)
     .join(', ');

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { formatCount } from '../../dicom/errors.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import { decodedSize } from '../../pixels/frames/frame.ts';
 import { withFile } from '../../local/source/file-source.ts';
+import { decodedSize } from '../../pixels/frames/frame.ts';
 import { type ImageOptions, ImageWriter } from './image-writer.ts';
 
 /** Makes an instance from a file of little-endian, interleaved samples, frame after frame. */

@@ -4,7 +4,6 @@ import type { PixelStream } from '../../dicom/dicom-object.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { MAX_VALUE_BYTES } from '../../dicom/private-block.ts';
 import { isNative, Syntax } from '../../dicom/transfer-syntax.ts';
-import { extendedTable } from '../../pixels/transcode/copy-streams.ts';
 import { Coverage } from '../../pixels/creation/coverage.ts';
 import {
   checkedBytes,
@@ -13,18 +12,39 @@ import {
   type PixelDescription,
 } from '../../pixels/creation/image-format.ts';
 import { describeImage } from '../../pixels/creation/new-instance.ts';
-import { basicTable, itemOf } from '../../pixels/transcode/encapsulate.ts';
-import { canWrite, encoderFor, type FrameEncoder } from '../../pixels/transcode/encoders.ts';
 import { bytesPerSample, sampleCount, samplesIn } from '../../pixels/frames/frame.ts';
-import { describeColour } from '../../pixels/header/pixel-header.ts';
 import { nativeElementFor } from '../../pixels/frames/pixel-layout.ts';
 import type { FrameRegion } from '../../pixels/frames/region.ts';
 import { packBits } from '../../pixels/frames/sample-order.ts';
+import { describeColour } from '../../pixels/header/pixel-header.ts';
+import { extendedTable } from '../../pixels/transcode/copy-streams.ts';
+import { basicTable, itemOf } from '../../pixels/transcode/encapsulate.ts';
+import { canWrite, encoderFor, type FrameEncoder } from '../../pixels/transcode/encoders.ts';
 import { type ObjectOptions, ObjectWriter } from './object-writer.ts';
 
+/** The header, transfer syntax and pixel format of a new image. */
 export type ImageOptions = ObjectOptions & PixelDescription;
 
-/** Writes an image by frame or by region, in any order. Samples are interleaved, and one-bit ones take a byte each. */
+/**
+ * Writes an image by frame or by region, in any order. Samples are interleaved, and one-bit ones take a byte each.
+ * `finish` rejects unless every pixel was written.
+ * @throws {RangeError} If the pixel format is invalid or contradicts the header, the transfer syntax cannot hold it
+ *   without loss, or `ObjectWriter` would throw it.
+ * @throws {TypeError} If `attributes` has an unknown keyword.
+ * @example
+ * ```ts
+ * import { ImageWriter } from 'dicom-airlock';
+ *
+ * const format = { rows: 64, columns: 64, frames: 10, bitsAllocated: 16 };
+ * const writer = new ImageWriter('cine.dcm', { ...format, transferSyntax: 'jpeg-ls' });
+ * try {
+ *   for (let frame = 0; frame < 10; frame++) await writer.writeFrame(new Uint16Array(64 * 64).fill(frame));
+ *   await writer.finish();
+ * } finally {
+ *   await writer.abort();
+ * }
+ * ```
+ */
 export class ImageWriter extends ObjectWriter {
   readonly format: ImageFormat;
   readonly #coverage: Coverage;
@@ -53,7 +73,13 @@ export class ImageWriter extends ObjectWriter {
     describeColour(dataset, photometric, transferSyntax === Syntax.rle && photometric === 'YBR_FULL');
   }
 
-  /** Writes the frame after the last one, or the one at `index`. Keep `samples` unchanged until this settles. */
+  /**
+   * Writes the frame after the last one, or the one at `index`. Keep `samples` unchanged until this settles.
+   * @throws {RangeError} If the frame does not exist or is already written, or the samples have the wrong size or
+   *   exceed Bits Stored.
+   * @throws {TypeError} If `samples` is neither bytes nor the format's own typed array.
+   * @throws {DicomError} If the encoder fails.
+   */
   writeFrame(samples: ArrayBufferView, index = this.#next): Promise<void> {
     const { format } = this;
     const region = { frame: index, x: 0, y: 0, width: format.columns, height: format.rows };
@@ -70,7 +96,12 @@ export class ImageWriter extends ObjectWriter {
     });
   }
 
-  /** For the syntaxes that do not compress by frame. Regions must not overlap. */
+  /**
+   * Writes a rectangle of one frame, in a transfer syntax that does not compress by frame.
+   * @throws {RangeError} If the syntax compresses by frame, the region is outside the image or overlaps an earlier one,
+   *   or the samples have the wrong size or exceed Bits Stored.
+   * @throws {TypeError} If `samples` is neither bytes nor the format's own typed array.
+   */
   writeRegion(region: FrameRegion, samples: ArrayBufferView): Promise<void> {
     const { frame = 0, x, y, width, height } = region;
     return this.step(() => {

@@ -1,29 +1,47 @@
-import { randomUUID } from 'node:crypto';
-import { createWriteStream, openSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { buffersOf } from '../../dicom/byte-source.ts';
-import type { Attributes, Dataset } from '../../dicom/dataset.ts';
+import { type Attributes, type Dataset, Element } from '../../dicom/dataset.ts';
 import type { PixelStream } from '../../dicom/dicom-object.ts';
 import { describeTag, groupOf, impliedVr, isPrivate, PIXEL_TAGS, Tag } from '../../dicom/dictionary.ts';
-import { Element } from '../../dicom/element.ts';
 import { type CappedBlock, checkBlock, MAX_VALUE_BYTES, spreadOverBlock } from '../../dicom/private-block.ts';
 import { BINARY_VRS, type Vr, wordSize } from '../../dicom/vr.ts';
 import { writeDicom } from '../../dicom/write/write-dicom.ts';
+import { ScratchFile, writeWhole } from '../../io/temporary-files.ts';
 import { headerFrom } from '../../pixels/creation/new-instance.ts';
 import { bytesOf } from '../../pixels/frames/frame.ts';
 import { targetSyntax } from '../../pixels/transcode/targets.ts';
-import { ScratchFile } from '../../local/creation/scratch-file.ts';
 
+/** The header and transfer syntax of a new object. */
 export interface ObjectOptions {
   /** A header to start from. The new object gets another SOP Instance UID. */
   readonly template?: Dataset | undefined;
+  /** Set over the template's. */
   readonly attributes?: Attributes | undefined;
   /** A lossless syntax by name or UID; by default `explicit`. */
   readonly transferSyntax?: string | undefined;
 }
 
-/** Builds an object that need not fit in memory. Calls take effect in order, and the first failure ends the writer. */
+/**
+ * Builds an object that need not fit in memory. Calls take effect in order. The first failure, the file system's
+ * included, ends the writer: later calls reject with the same error, and no file is left.
+ * @throws {RangeError} If the transfer syntax is unknown or `keep`, or `path` is a folder or lies in none.
+ * @throws {TypeError} If `attributes` has an unknown keyword.
+ * @example
+ * ```ts
+ * import { ObjectWriter, openDicom, readPrivateBlock } from 'dicom-airlock';
+ *
+ * const block = { group: 0x0099, creator: 'K-SPACE', maxElementBytes: 2 ** 20 };
+ * const writer = new ObjectWriter('raw.dcm', { attributes: { SOPClassUID: '1.2.840.10008.5.1.4.1.1.66' } });
+ * await writer.appendPrivate(block, new Float32Array(1000));
+ * await writer.finish();
+ *
+ * const file = await openDicom('raw.dcm');
+ * for await (const piece of readPrivateBlock(file.dataset, block)) console.log(piece.length);
+ * file.close();
+ * ```
+ */
 export class ObjectWriter {
   /** Can be changed until `finish`. */
   readonly dataset: Dataset;
@@ -44,7 +62,10 @@ export class ObjectWriter {
     if (isFolder(this.#path)) throw new RangeError('The output is a folder: name a file');
   }
 
-  /** Adds to a binary element at the top level. The first chunk replaces any value that the template had. */
+  /**
+   * Adds to a binary element at the top level. The first chunk replaces any value that the template had.
+   * @throws {RangeError} If the tag is pixel data or not binary, or the value would pass 4 GiB.
+   */
   append(tag: number, chunk: ArrayBufferView, vr: Vr = isPrivate(tag) ? 'OB' : impliedVr(tag)): Promise<void> {
     return this.step(() => {
       const name = describeTag(tag);
@@ -63,7 +84,10 @@ export class ObjectWriter {
     });
   }
 
-  /** Adds to data that is spread over the elements of a private block. */
+  /**
+   * Adds to data that is spread over the elements of a private block. `readPrivateBlock` reads it back.
+   * @throws {RangeError} If the group, creator or `maxElementBytes` is invalid, or the data needs over 255 elements.
+   */
   appendPrivate(block: CappedBlock, chunk: ArrayBufferView): Promise<void> {
     return this.step(() => {
       const file = this.scratch(`${block.group} ${block.creator}`, (data) =>
@@ -74,26 +98,24 @@ export class ObjectWriter {
     });
   }
 
-  /** Makes the file appear whole, replacing any at its path. */
+  /**
+   * Writes the file, which appears whole and replaces any at its path.
+   * @throws {RangeError} If the object has no SOP Class UID, an appended value ends within a word or has no private
+   *   creator, or an image lacks pixels.
+   */
   finish(): Promise<void> {
     return this.step(async () => {
       const { dataset, transferSyntax } = this;
       if (!dataset.text(Tag.SOPClassUID)) throw new RangeError('The object needs a SOPClassUID');
       for (const { file, attach } of this.#files.values()) attach(file);
       const chunks = buffersOf(writeDicom({ dataset, transferSyntax, pixels: this.pixels() }));
-      const partial = join(dirname(this.#path), `.${randomUUID()}.part`);
-      const output = createWriteStream(partial, { fd: openSync(partial, 'wx') });
-      try {
-        await pipeline(chunks, output, { signal: this.#stop.signal });
-        renameSync(partial, this.#path);
-      } finally {
-        rmSync(partial, { force: true });
-      }
+      const { signal } = this.#stop;
+      await writeWhole(this.#path, (output) => pipeline(chunks, output, { signal }), { isHidden: true });
       this.#end(new Error('The writer has finished'));
     });
   }
 
-  /** Leaves no file. Does nothing once the writer has ended, so it suits a `finally`. */
+  /** Stops, and leaves no file. Does nothing once the writer has ended, so it suits a `finally`. Does not throw. */
   async abort(): Promise<void> {
     this.#stop.abort(new Error('The writer was aborted'));
     await this.#queue;

@@ -2,8 +2,8 @@ import { createGunzip } from 'node:zlib';
 import { BufferSource, type ByteSource } from '../../dicom/byte-source.ts';
 import { DicomError } from '../../dicom/errors.ts';
 import { IN_MEMORY_BYTES, inflateWith, pieceBytesFor } from '../../dicom/read/inflated-source.ts';
-import { isBlankFrom } from '../../pixels/frames/surplus.ts';
 import type { Held } from '../../outcomes/outcome.ts';
+import { isBlankFrom } from '../../pixels/frames/surplus.ts';
 import { badArchive } from '../archive.ts';
 import type { Allowance } from '../limits.ts';
 

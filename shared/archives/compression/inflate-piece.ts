@@ -8,11 +8,11 @@ import { corruptStream, HuffmanCode } from './huffman.ts';
 export const COMPRESSIONS = ['deflate', 'deflate64', 'gzip'] as const;
 export type Compression = (typeof COMPRESSIONS)[number];
 
-/** All that is needed to go on from one place in a stream. */
+/** The decoder's whole state at one point in a stream, from which it can resume. */
 export interface Position {
-  /** How many bytes come out before this place. */
+  /** Inflated bytes before this point. */
   readonly offset: number;
-  /** How many bits go in before it. */
+  /** Compressed bits before this point. */
   readonly bit: number;
   /** The last bytes that came out, which later ones may repeat. */
   readonly window: Buffer;
@@ -26,7 +26,7 @@ export interface Position {
 
 export interface Piece {
   readonly bytes: Buffer;
-  /** The place after its last byte. */
+  /** The position after its last byte. */
   readonly next: Position;
 }
 

@@ -5,7 +5,7 @@ export const CLOSEST_POSITIONS_BYTES = 1024 * 1024;
 const RECENT_PIECES = 16;
 const REMEMBERED_STREAMS = 4;
 
-/** What has been learnt of one compressed stream: its latest pieces, and positions spread over it. */
+/** A cache for one compressed stream: its latest inflated pieces, and positions to resume from. */
 export class StreamIndex {
   readonly #spacing: number;
   readonly #positions = new Map<number, Position>();
@@ -85,6 +85,6 @@ export function seekableStream(
   return { size, read };
 }
 
-/** One object that is too large to hold. Its reader goes back only a few times, so few positions will do. */
+/** A stream for one object that is too large for memory. Its reader seldom seeks back, so few positions are kept. */
 export const largeStream = (packed: ByteSource, compression: Compression, size: number): ByteSource =>
   new ReadAheadSource(seekableStream(packed, compression, size, new StreamIndex(size, 64)));

@@ -86,7 +86,7 @@ async function readHeaders(source: ByteSource): Promise<Placed[] | Held> {
       if (!fields) return CORRUPT;
       extended = { ...extended, ...fields };
     } else {
-      // Paths are compared for links only, and none that a system takes is longer.
+      // Paths are compared only to resolve links, and no file system accepts a longer one.
       found.push({
         ...header,
         name: header.name.slice(0, 4096),
@@ -114,7 +114,7 @@ function targetOf(header: Placed, byPath: ReadonlyMap<string, Placed>, hopsLeft 
   return next && hopsLeft > 0 ? targetOf(next, byPath, hopsLeft - 1) : undefined;
 }
 
-/** Reads a tar archive's headers, and none of its content. Rejects only where the source does. */
+/** Reads a tar archive's headers, and none of its content. Rejects only if the source cannot be read. */
 export async function readTarDirectory(source: ByteSource, names: MemberNames): Promise<TarEntry[] | Held> {
   const headers = await readHeaders(source);
   if (!Array.isArray(headers)) return headers;

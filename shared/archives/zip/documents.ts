@@ -1,4 +1,4 @@
-import type { Entry } from '../archive.ts';
+import type { ArchiveEntry } from '../archive.ts';
 
 /** By the entry that marks the format, and the folders that belong to it. */
 const FORMATS: readonly (readonly [mark: RegExp, folders: RegExp])[] = [
@@ -22,7 +22,7 @@ const PART =
  * Whether a ZIP archive is a document. The mark alone is not enough: an export may have a file of that name too,
  * and its images must not be passed over.
  */
-export function isDocument(entries: readonly Entry[]): boolean {
+export function isDocument(entries: readonly ArchiveEntry[]): boolean {
   return FORMATS.some(
     ([mark, folders]) =>
       entries.some(({ name }) => mark.test(name)) &&

@@ -43,7 +43,7 @@ async function readEntries(source: ByteSource, names: MemberNames): Promise<ZipE
   return hasMore ? badArchive('The directory of the archive has more entries than it says') : entries;
 }
 
-/** Reads a ZIP archive's directory, and none of its content. Rejects only where the source does. */
+/** Reads a ZIP archive's directory, and none of its content. Rejects only if the source cannot be read. */
 export async function readZipDirectory(source: ByteSource, names: MemberNames): Promise<ZipEntry[] | Held> {
   const boundary = new FaultBoundary();
   const read = await boundary.run(async () => ({ entries: await readEntries(boundary.watchSource(source), names) }));

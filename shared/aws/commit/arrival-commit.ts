@@ -1,31 +1,32 @@
+import type { Prepared } from '../../engine/engine.ts';
+import { areSameSettings } from '../../engine/fingerprint-variants.ts';
+import type { Outcome, Refusal } from '../../outcomes/outcome.ts';
 import { checksumOf } from '../../release/checksum.ts';
+import { claimPlacement } from '../../release/commit/claim-placement.ts';
 import { claimKeysOf, claimsOn, NO_OWNER, originOf, removeClaims, storeClaim } from '../../release/commit/claims.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
-import { awaitedBy, type Outcome, type Refusal } from '../../outcomes/outcome.ts';
-import type { Input, Ledger, LedgerEntry } from '../../release/ports.ts';
+import { commitOutcome } from '../../release/commit/commit-outcome.ts';
 import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
-import { type Settlement, settle } from '../../release/commit/claim-placement.ts';
-import { instancePath } from '../../release/manifests/manifests.ts';
-import type { Arrival } from '../ingest/arrival.ts';
+import type { Input, Ledger, LedgerEntry } from '../../release/ports.ts';
+import { instancePath } from '../../series/release-paths.ts';
 import { DynamoEntries, releasedAs, type StoredEntry } from '../dynamo/dynamo-entries.ts';
 import { listedRecord } from '../dynamo/dynamo-ledger.ts';
 import { GuardedClaims, type StoredClaim } from '../dynamo/guarded-claims.ts';
-import type { InboxSources } from '../s3/inbox-sources.ts';
+import type { Arrival } from '../ingest/arrival.ts';
 import { enqueue } from '../ingest/queue-message.ts';
-import { isSameSeries, ReleaseEditor, type TaskContext } from './release-editor.ts';
+import type { InboxSources } from '../s3/inbox-sources.ts';
 import type { StagedObject } from '../s3/s3-release-store.ts';
-import { conflictOverStudy, StudyHandover } from './study-handover.ts';
-import { WaitingCopies } from '../waiting-copies.ts';
+import { isSameSeries, ReleaseEditor, type TaskContext } from './release-editor.ts';
+import { StackWaitList } from './stack-wait-list.ts';
 
 /** What one arrival changes in the release and the ledger. The caller holds the locks of its instances. */
-export class ArrivalTurn {
+export class ArrivalCommit {
   readonly #context: TaskContext;
   readonly #arrival: Arrival;
   readonly #input: Input;
-  /** The key's entry when the turn began. */
+  /** The key's entry when this commit began. */
   readonly #earlier: StoredEntry | undefined;
   readonly #entries: DynamoEntries;
-  readonly #copies: WaitingCopies;
+  readonly #waiting: StackWaitList;
   readonly #claims: GuardedClaims;
   readonly #editor: ReleaseEditor;
   readonly #ledger: Ledger;
@@ -37,7 +38,7 @@ export class ArrivalTurn {
     this.#input = { id: arrival.key, version: arrival.etag };
     this.#earlier = earlier;
     this.#entries = new DynamoEntries(runtime.table('ledger'), own.project);
-    this.#copies = new WaitingCopies(runtime, own.project);
+    this.#waiting = new StackWaitList(runtime, own.project);
     this.#claims = new GuardedClaims(runtime.table('ledger'), own.project, this.#input);
     this.#editor = new ReleaseEditor(context, this.#input);
     const { claimOf, claimInstance, putClaim, removeClaim } = this.#claims;
@@ -52,31 +53,33 @@ export class ArrivalTurn {
       const claim = this.#claims.seenOf(owner);
       return claim !== undefined && ask(claim);
     };
-    const settlement: Settlement<StagedObject> = {
-      ...{ ...ports, configuration: engine.fingerprint, willChange, removeFiles },
+    const { fingerprint: configuration } = engine;
+    const placement = claimPlacement<StagedObject>({
+      ...{ ledger: this.#ledger, configuration, willChange, removeFiles },
       willRemove: async (record, cause, next) => {
         // The claim is taken first, so that of two tasks which want the instance only one removes its file.
         await storeClaim(this.#ledger, { owner: this.#input.id, record });
         await this.#editor.willRemove(record, cause, next);
       },
-      ledger: {
-        ...this.#ledger,
-        entryOf: async () => this.#earlier?.entry,
-        putEntry: (entry) => this.#putEntry(entry, reference),
-      },
       isGone: (owner) => about(owner, (claim) => sources.isGone(claim)),
       isSameSource: (owner) => about(owner, (claim) => sources.isSame(claim, this.#arrival)),
+    });
+    const ledger = {
+      ...this.#ledger,
+      entryOf: async () => this.#earlier?.entry,
+      putEntry: (entry: LedgerEntry) => this.#putEntry(entry, reference),
     };
-    return settle(settlement, this.#input, result);
+    const waitList = this.#waiting.listWith(willChange);
+    return commitOutcome({ ...ports, ledger, placement, waitList, configuration }, this.#input, result);
   }
 
   /** For a version that will not be read again, but that an earlier attempt may have begun to release. */
   async abandon(): Promise<void> {
-    await this.#mend('source-changed');
+    await this.#repair('source-changed');
     await this.#editor.finish();
     const released = releasedAs(this.#earlier);
     if (!released) return;
-    // A slow turn of this version may have displaced the release of a later one, or taken its claim from the key.
+    // A slow commit of this version may have displaced the release of a later one, or taken its claim from the key.
     const claim = await this.#claims.claimOf(released.instance);
     const isDisplaced = claim
       ? claim.owner === NO_OWNER || instancePath(claim.record) !== instancePath(released)
@@ -86,47 +89,33 @@ export class ArrivalTurn {
 
   async #putEntry(entry: LedgerEntry, reference: string): Promise<void> {
     const [earlier, { outcome }] = [this.#earlier, entry];
-    if (outcome.status !== 'released' && !outcome.pseudonyms) await this.#mend(outcome.reason);
+    if (outcome.status !== 'released' && !outcome.pseudonyms) await this.#repair(outcome.reason);
     const former = releasedAs(earlier);
     if (former) await this.#editor.removeStray(former);
-    await this.#enlist(entry);
     await this.#editor.finish();
     const isKept =
       outcome.status === 'released' &&
       entry.version === earlier?.entry.version &&
-      entry.configuration === earlier.entry.configuration;
+      areSameSettings(entry.configuration, earlier.entry.configuration);
     for (const changed of former && !isKept ? [former, ...this.#editor.replaced] : this.#editor.replaced)
-      await this.#copies.retry(changed);
+      await this.#waiting.retry(changed);
     if (earlier && isOtherInstance(earlier.entry, entry)) await this.#entries.keepDisplaced(earlier);
     const sequencer = this.#arrival.sequencer ?? earlier?.sequencer;
     await this.#entries.replace(earlier, { entry, sequencer, reference, settledAt: this.#context.runtime.now() });
-  }
-
-  /** Lists an input under the instance or the study that it has lost to another. */
-  async #enlist({ id, version, outcome }: LedgerEntry): Promise<void> {
-    const { runtime, own } = this.#context;
-    const awaited = awaitedBy(outcome);
-    if (awaited) await this.#copies.add(awaited, id);
-    const wanted = conflictOverStudy(outcome);
-    // One that has had the study and could not use it must not ask again, or two such would pass it to and fro.
-    const hadStudy = this.#earlier?.entry.version === version && awaitedBy(this.#earlier.entry.outcome);
-    if (!wanted || hadStudy) return;
-    await new StudyHandover(runtime, { project: own.project, study: wanted.study }).addWaiting(id);
-    await this.#editor.willChange(wanted);
   }
 
   /**
    * An attempt may have died between any two writes, and the source cannot say what it meant to do. So the bucket
    * decides: a whole file stays, and gets its claim and its place in the manifest. Without one, both go.
    */
-  async #mend(cause: RemovalCause): Promise<void> {
+  async #repair(cause: RemovalCause): Promise<void> {
     const { instance, origin, key, etag } = this.#arrival;
     const { own } = this.#context;
     if (!instance) return;
     const claims: StoredClaim[] = await claimsOn(this.#claims, { instance, origin });
     if (claims.length === 0) {
       if (this.#earlier) await this.#editor.removeStray({ ...own, instance });
-      return this.#copies.retry({ instance, origin });
+      return this.#waiting.retry({ instance, origin });
     }
     for (const claim of claims) {
       const isHere = isSameSeries(claim.record, own);
@@ -148,7 +137,7 @@ export class ArrivalTurn {
       if (listed || (await this.#editor.hasRemoved())) await this.#editor.willRemove(claim.record, cause);
       await this.#editor.remove(claim.record);
       await removeClaims(this.#claims, claim.record);
-      return this.#copies.retry(claim.record);
+      return this.#waiting.retry(claim.record);
     }
     if (listed?.sha256 !== sha256) {
       await this.#editor.willChange(record);
@@ -159,7 +148,7 @@ export class ArrivalTurn {
     const version = isAccounted ? this.#earlier?.entry.version : claim.version;
     const mended: StoredClaim = { owner, record, version };
     await storeClaim(this.#ledger, mended);
-    if (owner === NO_OWNER) await this.#copies.retry(record);
+    if (owner === NO_OWNER) await this.#waiting.retry(record);
   }
 }
 

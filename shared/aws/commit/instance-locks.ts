@@ -1,8 +1,8 @@
-/** Lets the inputs of one batch take turns where they concern the same instance. */
+/** Serialises the commits of one batch that concern the same instance. */
 export class InstanceLocks {
   readonly #last = new Map<string, Promise<unknown>>();
 
-  /** All places in line are taken at once, so two turns cannot wait for each other. */
+  /** All locks are requested at once, so two commits cannot deadlock. */
   hold<Result>(instances: readonly string[], work: () => Promise<Result>): Promise<Result> {
     const result = Promise.allSettled(instances.map((instance) => this.#last.get(instance))).then(work);
     for (const instance of instances) this.#last.set(instance, result);

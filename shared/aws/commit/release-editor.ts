@@ -1,24 +1,24 @@
-import type { Engine } from '../../pipeline/engine.ts';
-import { instanceThumbnailFormats } from '../../release/finish/finish.ts';
-import type { Input, Ports } from '../../release/ports.ts';
-import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
+import type { Engine } from '../../engine/engine.ts';
 import { removeRelease } from '../../release/commit/claim-placement.ts';
+import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
+import { instanceThumbnailFormats } from '../../release/finish/draw-thumbnails.ts';
 import { instanceThumbnailPath, type PictureFormat } from '../../release/finish/thumbnail-files.ts';
+import type { Input, Ports } from '../../release/ports.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import { type InstanceRef, instancePath, type SeriesRef, seriesPath } from '../../release/manifests/manifests.ts';
-import { Announcements } from '../events/announcements.ts';
-import type { ProjectSeries } from '../workflow/backlog.ts';
+import { type InstanceRef, instancePath, type SeriesRef, seriesPath } from '../../series/release-paths.ts';
 import { once } from '../batching.ts';
 import { DynamoRemovals } from '../dynamo/dynamo-removals.ts';
+import { Announcements } from '../events/announcements.ts';
 import { enqueue } from '../ingest/queue-message.ts';
 import type { Runtime } from '../runtime.ts';
 import type { StagedObject } from '../s3/s3-release-store.ts';
+import type { ProjectSeries } from '../workflow/backlog.ts';
 import { SeriesWork } from '../workflow/series-work.ts';
 import { StudyState } from '../workflow/study-state.ts';
 
 export const isSameSeries = (a: SeriesRef, b: SeriesRef): boolean => a.study === b.study && a.series === b.series;
 
-/** What all the turns of one task share. */
+/** What all the commits of one task share. */
 export interface TaskContext {
   readonly runtime: Runtime;
   readonly engine: Engine;
@@ -33,9 +33,9 @@ export function taskContext(parts: Omit<TaskContext, 'thumbnailFormatsOf'>): Tas
   return { ...parts, thumbnailFormatsOf: (series) => formats(seriesPath(series, ''), () => read(series)) };
 }
 
-/** Takes files out of the release in one input's turn, tells of it, and has other series' manifests written again. */
+/** Removes released files for one commit: logs and announces each, and marks other series for a new manifest. */
 export class ReleaseEditor {
-  /** What the turn has replaced by another file. */
+  /** What the commit has replaced by another file. */
   readonly replaced: InstanceRecord[] = [];
   readonly #context: TaskContext;
   readonly #input: Input;

@@ -1,44 +1,44 @@
 import type { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
-import { areUnrelated, claimKeysOf, ledgerRecordOf, NO_OWNER } from '../../release/commit/claims.ts';
-import { Engine, type Prepared } from '../../pipeline/engine.ts';
-import { awaitedBy, type Held, type Outcome, type Refusal, type Skipped, type Traced } from '../../outcomes/outcome.ts';
-import type { Ports } from '../../release/ports.ts';
+import { Engine, type Prepared } from '../../engine/engine.ts';
+import type { Held, Outcome, Refusal, Skipped, Traced } from '../../outcomes/outcome.ts';
+import { claimKeysOf, ledgerRecordOf } from '../../release/commit/claims.ts';
 import type { SeriesSummary } from '../../release/manifests/manifests.ts';
-import { type Arrival, compareSequencers, standingOf } from '../ingest/arrival.ts';
-import { ArrivalTurn } from './arrival-commit.ts';
-import type { ProjectSeries } from '../workflow/backlog.ts';
+import type { Ports } from '../../release/ports.ts';
 import { DynamoEntries, releasedAs, type StoredEntry } from '../dynamo/dynamo-entries.ts';
 import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
 import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
 import { ObjectGoneError } from '../errors.ts';
-import { type Bookmark, finishInTurns, type Pace } from '../workflow/finish-series.ts';
+import { type Arrival, compareSequencers, statusOfUpload } from '../ingest/arrival.ts';
+import { placeUnread } from '../ingest/ingest.ts';
+import type { Runtime } from '../runtime.ts';
 import { isInInbox, openInput } from '../s3/inbox-input.ts';
 import { InboxSources } from '../s3/inbox-sources.ts';
-import { placeUnread } from '../ingest/ingest.ts';
+import { S3ReleaseStore, type StagedObject } from '../s3/s3-release-store.ts';
+import type { ProjectSeries } from '../workflow/backlog.ts';
+import { type Bookmark, type FinishLimits, finishInParts } from '../workflow/finish-series.ts';
+import { CRASH_LIMIT, SeriesWork } from '../workflow/series-work.ts';
+import { ArrivalCommit } from './arrival-commit.ts';
 import { InstanceLocks } from './instance-locks.ts';
 import { type TaskContext, taskContext } from './release-editor.ts';
-import type { Runtime } from '../runtime.ts';
-import { S3ReleaseStore, type StagedObject } from '../s3/s3-release-store.ts';
-import { SeriesWork, STRIKES } from '../workflow/series-work.ts';
-import { WaitingCopies } from '../waiting-copies.ts';
+import { StackWaitList } from './stack-wait-list.ts';
 
-const KEEPS_DYING: Held = {
+const KEEPS_CRASHING: Held = {
   status: 'held',
   reason: 'limit-exceeded',
-  detail: `Processed alone, it ran its function out of memory or time ${STRIKES} times`,
+  detail: `Processed alone, it ran its function out of memory or time ${CRASH_LIMIT} times`,
 };
 
 const DELETED: Skipped = { status: 'skipped', reason: 'deleted' };
 
-/** Gives the arrivals of one batch their outcomes, and their series its manifest. */
-export class ArrivalSettler {
+/** Processes one batch of a series' uploads, and then writes the series' manifest. */
+export class SeriesBatch {
   readonly #engine: Engine;
   readonly #ports: Ports<StagedObject>;
   readonly #runtime: Runtime;
   readonly #key: SecretKey;
   readonly #own: ProjectSeries;
   readonly #entries: DynamoEntries;
-  readonly #copies: WaitingCopies;
+  readonly #waiting: StackWaitList;
   readonly #sources: InboxSources;
   readonly #context: TaskContext;
   readonly #locks = new InstanceLocks();
@@ -49,14 +49,15 @@ export class ArrivalSettler {
     this.#key = key;
     this.#own = own;
     this.#entries = new DynamoEntries(runtime.table('ledger'), project);
-    this.#copies = new WaitingCopies(runtime, project);
+    this.#waiting = new StackWaitList(runtime, project);
     this.#ports = {
       release: new S3ReleaseStore(runtime.clients.s3, runtime.nameOf('release'), project),
       mappings: dynamoMappings(runtime.table('mappings'), project),
       ledger: dynamoLedger(runtime.table('ledger'), project),
     };
-    this.#engine = new Engine(runtime.project(project).config, key, {
-      subjects: this.#ports.mappings.subjectLookup(),
+    const { config } = runtime.project(project);
+    this.#engine = new Engine(config, key, {
+      subjects: this.#ports.mappings.subjectLookup(config.ignoreIssuer),
       isForLedger: true,
     });
     this.#sources = new InboxSources(runtime, this.#entries);
@@ -69,43 +70,34 @@ export class ArrivalSettler {
   }
 
   /** Undefined where this version of the object is no longer the input. `isAlone`: nothing else is being processed. */
-  async settle(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
-    const outcome = await this.#settle(arrival, isAlone);
-    // The input that had the instance may have let it go while this one was not yet listed as waiting.
-    const awaited = awaitedBy(outcome);
-    if (awaited && outcome?.pseudonyms && (await this.#isFree(awaited, outcome.pseudonyms)))
-      await this.#copies.retry({ instance: awaited });
+  async process(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
+    const outcome = await this.#process(arrival, isAlone);
+    if (outcome) await this.#waiting.retryIfFree(outcome, this.#ports.ledger);
     return outcome;
   }
 
-  /** An unrelated object cannot have even a claim without an owner, and would be retried without end. */
-  async #isFree(instance: string, wanting: Traced): Promise<boolean> {
-    const claim = await this.#ports.ledger.claimOf(instance);
-    return !claim || (claim.owner === NO_OWNER && !areUnrelated(claim.record, wanting));
-  }
-
-  async #settle(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
+  async #process(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
     const earlier = await this.#entries.get(arrival.key);
-    const standing = standingOf(arrival, earlier, this.#engine.fingerprint);
-    if (standing === 'settled') {
+    const standing = statusOfUpload(arrival, earlier, this.#engine.fingerprint);
+    if (standing === 'done') {
       // Another task may have found the object deleted, after an attempt here had half released it.
       if (!earlier?.entry.outcome.pseudonyms) await this.#abandon(arrival, earlier);
       return earlier?.entry.outcome;
     }
     if (standing === 'stale') return this.#abandon(arrival, earlier);
-    if (!isAlone) return this.#process(arrival, earlier);
+    if (!isAlone) return this.#read(arrival, earlier);
     return new SeriesWork(this.#runtime, this.#own).isolate(
       this.#own.series,
       `${this.referenceOf(arrival)}#${arrival.etag}`,
-      () => this.#process(arrival, earlier),
-      () => this.#record(arrival, earlier, KEEPS_DYING),
+      () => this.#read(arrival, earlier),
+      () => this.#record(arrival, earlier, KEEPS_CRASHING),
     );
   }
 
-  /** A series whose thumbnails or steps keep ending the function is finished without them, and its manifest says so. */
-  finishSeries(pace: Pace): Promise<Bookmark | SeriesSummary | undefined> {
-    const finish = (engine: Engine) => finishInTurns(engine, this.#ports, this.#own, pace);
-    if (!pace.isAlone) return finish(this.#engine);
+  /** A series whose thumbnails or steps keep crashing the function is finished without them, and its manifest says so. */
+  finishSeries(limits: FinishLimits): Promise<Bookmark | SeriesSummary | undefined> {
+    const finish = (engine: Engine) => finishInParts(engine, this.#ports, this.#own, limits);
+    if (!limits.isAlone) return finish(this.#engine);
     const seriesFailure = 'The function kept running out of time or memory on this series';
     return new SeriesWork(this.#runtime, this.#own).isolate(
       this.#own.series,
@@ -115,7 +107,7 @@ export class ArrivalSettler {
     );
   }
 
-  async #process(arrival: Arrival, earlier: StoredEntry | undefined): Promise<Outcome | undefined> {
+  async #read(arrival: Arrival, earlier: StoredEntry | undefined): Promise<Outcome | undefined> {
     if (arrival.isUnread) return placeUnread(this.#runtime, arrival).then(() => undefined);
     const content = (await openInput(this.#runtime, arrival))?.content;
     // An earlier version of ingest may not have known this for an archive, and so not have queued its members.
@@ -138,24 +130,24 @@ export class ArrivalSettler {
 
   #record(arrival: Arrival, earlier: StoredEntry | undefined, result: Prepared<StagedObject> | Refusal) {
     const traced = result.status === 'prepared' ? ledgerRecordOf(result) : result.pseudonyms;
-    return this.#inTurn(arrival, earlier, traced, (turn) =>
-      turn.record(result, this.#sources, this.referenceOf(arrival)),
+    return this.#locked(arrival, earlier, traced, (commit) =>
+      commit.record(result, this.#sources, this.referenceOf(arrival)),
     );
   }
 
   async #abandon(arrival: Arrival, current: StoredEntry | undefined): Promise<undefined> {
-    await this.#inTurn(arrival, current, undefined, (turn) => turn.abandon());
+    await this.#locked(arrival, current, undefined, (commit) => commit.abandon());
     return undefined;
   }
 
-  #inTurn<Result>(
+  #locked<Result>(
     arrival: Arrival,
     earlier: StoredEntry | undefined,
     traced: Traced | undefined,
-    work: (turn: ArrivalTurn) => Promise<Result>,
+    work: (commit: ArrivalCommit) => Promise<Result>,
   ): Promise<Result> {
     const instances = [traced, releasedAs(earlier)].flatMap((each) => (each ? claimKeysOf(each) : []));
     for (const key of [arrival.instance, arrival.origin]) if (key) instances.push(key);
-    return this.#locks.hold(instances, () => work(new ArrivalTurn(this.#context, arrival, earlier)));
+    return this.#locks.hold(instances, () => work(new ArrivalCommit(this.#context, arrival, earlier)));
   }
 }

@@ -1,17 +1,13 @@
-import type { Outcome } from '../../outcomes/outcome.ts';
 import { overlap } from '../../io/concurrently.ts';
+import { awaitedStudy } from '../../release/duplicates/wait-list.ts';
 import { DynamoEntries } from '../dynamo/dynamo-entries.ts';
-import type { Runtime } from '../runtime.ts';
-import type { ProjectStudy } from '../workflow/study-state.ts';
 import { collect, type Table } from '../dynamo/table.ts';
 import { digestOf, type ItemKey, keyOf } from '../dynamo/table-keys.ts';
-import { judgeAgain } from '../waiting-copies.ts';
+import type { Runtime } from '../runtime.ts';
+import type { ProjectStudy } from '../workflow/workflow-state.ts';
+import { judgeAgain } from './judge-again.ts';
 
 const AT_ONCE = 16;
-
-/** The patient and study of an input that is held because that study is another patient's. */
-export const conflictOverStudy = (outcome: Outcome | undefined) =>
-  outcome?.status === 'held' && outcome.reason === 'patient-conflict' ? outcome.pseudonyms : undefined;
 
 /** Passes a study to the patient whose inputs wait for it, as after a corrected Patient ID. */
 export class StudyHandover {
@@ -45,9 +41,10 @@ export class StudyHandover {
     const owner = await this.owner();
     const { patient } = waiting.find((input) => input.patient === owner) ?? waiting[0];
     if (patient !== owner) {
-      // The earlier patient keeps their way to the study, as `forget` must still name it.
+      // The earlier patient's link to the study stays, as `forget` must still find it.
       await this.#table.update(keyOf(['studies', project, patient], study), {});
-      if (!(await this.#table.update(this.#ownerKey, { set: { patient } }, { patient: owner }))) return;
+      if (!(await this.#table.update(this.#ownerKey, { set: { patient }, remove: ['subjectId'] }, { patient: owner })))
+        return;
     }
     const own = waiting.filter((input) => input.patient === patient);
     const ids = own.map(({ id }) => id);
@@ -63,7 +60,7 @@ export class StudyHandover {
     const waiting: { key: ItemKey; id: string; patient: string }[] = [];
     await overlap(items, AT_ONCE, async ({ pk, sk, isQueued }) => {
       const entry = isQueued ? undefined : (await entries.getByDigest(sk))?.entry;
-      const wanted = conflictOverStudy(entry?.outcome);
+      const wanted = awaitedStudy(entry?.outcome);
       if (entry && wanted?.study === this.#ref.study)
         waiting.push({ key: { pk, sk }, id: entry.id, patient: wanted.patient });
     });

@@ -4,21 +4,21 @@ import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-clo
 import { ConfigError } from '../../errors/config-error.ts';
 import { newerFormat } from '../../errors/format-version.ts';
 import { type ClientOptions, type Clients, createClients, TIMEOUTS } from '../clients.ts';
-import { CREDENTIALS, REGION } from './emulator-account.ts';
-import { CloudError, isNamed } from '../errors.ts';
-import { DEFAULT_STACK, type StackOutput } from './stack-outputs.ts';
 import { Table } from '../dynamo/table.ts';
+import { CloudError, isNamed } from '../errors.ts';
+import { CREDENTIALS, REGION } from './emulator-account.ts';
+import { DEFAULT_STACK, type StackOutput } from './stack-outputs.ts';
 
 /** A stack on AWS or at an emulator's endpoint, or the one that `npm run local` has described in a file. */
 export type DeploymentAddress =
   { readonly stack?: string | undefined; readonly endpoint?: string | undefined } | { readonly localFile: string };
 
-/** Of `local.json`. One that states none has this first version. */
+/** The format of `local.json`. A file without a version has this one. */
 const LOCAL_FILE_VERSION = 1;
 
 type Outputs = Readonly<Record<string, string | undefined>>;
 
-/** A deployed stack, as an operator's command reaches it. */
+/** The clients and outputs of a deployed stack, for commands on the operator's machine. */
 export class Deployment {
   readonly clients: Clients;
   readonly #outputs: Outputs;

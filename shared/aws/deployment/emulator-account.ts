@@ -1,3 +1,3 @@
-/** What an emulator is called with, so that no real credential is ever sent to one. */
+/** Dummy values for calls to an emulator, so that it never gets a real credential. */
 export const REGION = 'us-east-1';
 export const CREDENTIALS = { accessKeyId: 'test', secretAccessKey: 'test' };

@@ -1,8 +1,8 @@
 import { GetSecretValueCommand, type SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { KeyError, SecretKey } from '../../deid/pseudonyms/secret-key.ts';
-import { CloudError } from '../errors.ts';
 import type { Table } from '../dynamo/table.ts';
 import { keyOf } from '../dynamo/table-keys.ts';
+import { CloudError } from '../errors.ts';
 
 /** Each table remembers the first key that it is used with. Under another, every patient would get a second identity. */
 export async function loadKey(secrets: SecretsManagerClient, id: string, tables: readonly Table[]): Promise<SecretKey> {

@@ -1,6 +1,6 @@
 export const DEFAULT_STACK = 'DicomAirlock';
 
-/** What commands find a deployment by. The construct's `addOutputs` gives them to a stack. */
+/** The CloudFormation outputs by which commands find resources. The construct's `addOutputs` declares them. */
 export type StackOutput =
   | 'InboxBucket'
   | 'ReleaseBucket'
@@ -17,3 +17,5 @@ export type StackOutput =
   | 'Projects'
   /** `name=prefix` for each project, joined by commas. */
   | 'ProjectPrefixes';
+
+export type StackOutputs = Record<StackOutput, string>;

@@ -1,9 +1,14 @@
 import { paginateListObjectsV2 } from '@aws-sdk/client-s3';
-import type { Deployment } from './deployment.ts';
-import { DynamoEntries } from '../dynamo/dynamo-entries.ts';
+import type { MappingStore } from '../../subjects/mappings/mapping-store.ts';
+import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
+import { dynamoPatientLedger } from '../dynamo/dynamo-patient-ledger.ts';
+import { dynamoStackLedger } from '../dynamo/dynamo-stack-ledger.ts';
+import type { StackLedger, StackPatientLedger } from '../ports.ts';
 import type { Runtime } from '../runtime.ts';
+import type { Deployment } from './deployment.ts';
 import type { StackOutput } from './stack-outputs.ts';
 
+/** How many requests an operation has under way at the same time. */
 export const AT_ONCE = 8;
 
 const OUTPUTS: Readonly<Record<string, StackOutput>> = {
@@ -14,18 +19,17 @@ const OUTPUTS: Readonly<Record<string, StackOutput>> = {
   queue: 'QueueUrl',
 };
 
-/** One project of a deployed stack, as the operations reach it. */
+/** One project of a deployed stack. Operations reach its tables only through the ports that this opens. */
 export class StackProject {
   readonly deployment: Deployment;
   readonly name: string;
-  readonly entries: DynamoEntries;
   /** As much of a function's runtime as the ledger's classes and the queue use. */
   readonly runtime: Runtime;
+  #ledger: StackLedger | undefined;
 
   constructor(deployment: Deployment, name: string | undefined) {
     this.deployment = deployment;
     this.name = deployment.project(name);
-    this.entries = new DynamoEntries(deployment.table('LedgerTable'), this.name);
     const runtime: Pick<Runtime, 'clients' | 'now' | 'nameOf' | 'table'> = {
       clients: deployment.clients,
       now: Date.now,
@@ -35,6 +39,20 @@ export class StackProject {
     this.runtime = runtime as Runtime;
   }
 
+  get ledger(): StackLedger {
+    this.#ledger ??= dynamoStackLedger(this.runtime, this.name);
+    return this.#ledger;
+  }
+
+  openPatientLedger(): StackPatientLedger {
+    return dynamoPatientLedger(this.runtime.table('ledger'), this.name);
+  }
+
+  openMappings(): MappingStore {
+    return dynamoMappings(this.runtime.table('mappings'), this.name);
+  }
+
+  /** Of the project's keys in the inbox. */
   get prefix(): string {
     return this.#prefixes.find(({ name }) => name === this.name)?.prefix ?? '';
   }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { originOf } from '../../release/commit/claims.ts';
 import type { Traced } from '../../outcomes/outcome.ts';
+import { originOf } from '../../release/commit/claims.ts';
 import type { LedgerEntry } from '../../release/ports.ts';
 import { CloudError } from '../errors.ts';
 import type { Table } from './table.ts';
@@ -49,7 +49,7 @@ export class DynamoEntries {
   /** Two versions of one key can be in two studies at once. The slower one must start again from the other's entry. */
   async replace(earlier: StoredEntry | undefined, next: Omit<StoredEntry, 'stamp'>): Promise<void> {
     if (!(await this.#write(next, { stamp: earlier?.stamp })))
-      throw new CloudError('Another version of an input was settled meanwhile');
+      throw new CloudError('Another version of an input was committed meanwhile');
   }
 
   /** It reads the whole table, so it is for operators. */

@@ -1,7 +1,7 @@
 import type { Mapping, MappingKind } from '../../deid/pseudonyms/mapping.ts';
 import { overlap } from '../../io/concurrently.ts';
-import type { MappingStore } from '../../release/ports.ts';
 import { groupBy } from '../../series/group-by.ts';
+import type { MappingStore } from '../../subjects/mappings/mapping-store.ts';
 import { once } from '../batching.ts';
 import { dynamoSubjects } from './dynamo-subjects.ts';
 import { collect, type Table } from './table.ts';
@@ -28,6 +28,10 @@ export function dynamoMappings(table: Table, project: string): MappingStore {
         })),
       ),
     );
+  const queries: Pick<MappingStore, 'bySource' | 'byPseudonym'> = {
+    bySource: (kind, source) => rowsIn(fromSource(kind, source)),
+    byPseudonym: (kind, pseudonym) => rowsIn(fromPseudonym(kind, pseudonym)),
+  };
   const shared = once<void>();
   return {
     async put(rows, owner) {
@@ -49,12 +53,11 @@ export function dynamoMappings(table: Table, project: string): MappingStore {
       const items = table.scan<Mapping & { owner?: string }>(keyOf(['source', project, '']).pk);
       for await (const item of items) yield { ...rowOf(item), owner: item.owner };
     },
-    bySource: (kind, source) => rowsIn(fromSource(kind, source)),
-    byPseudonym: (kind, pseudonym) => rowsIn(fromPseudonym(kind, pseudonym)),
+    ...queries,
     async *rows(kinds) {
       const prefix = keyOf(['source', project, '']).pk;
       for await (const item of table.scan<Mapping>(prefix)) if (kinds.includes(item.kind)) yield rowOf(item);
     },
-    ...dynamoSubjects(table, project),
+    ...dynamoSubjects(table, project, queries),
   };
 }

@@ -1,17 +1,13 @@
-import type { Input } from '../../release/ports.ts';
 import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
+import type { Input } from '../../release/ports.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
+import type { UploadRemoval } from '../ports.ts';
 import type { Table } from './table.ts';
 import { digestOf, keyOf } from './table-keys.ts';
 
-/** A released file that was withdrawn or replaced. */
-export interface LoggedRemoval extends Pick<InstanceRecord, 'patient' | 'study' | 'instance' | 'sha256'> {
-  readonly cause: RemovalCause;
-}
-
 export interface RemovalsItem {
   readonly version: string;
-  readonly removals: readonly LoggedRemoval[];
+  readonly removals: readonly UploadRemoval[];
 }
 
 /** What the latest version of each input took out of the release, until `upload --wait` has reported it. */
@@ -32,7 +28,7 @@ export class DynamoRemovals {
     await this.#table.put(this.#keyOf(input), { version: input.version, removals } satisfies RemovalsItem);
   }
 
-  async of(input: Input): Promise<readonly LoggedRemoval[]> {
+  async of(input: Input): Promise<readonly UploadRemoval[]> {
     const item = await this.#table.get<RemovalsItem>(this.#keyOf(input));
     return item?.version === input.version ? item.removals : [];
   }

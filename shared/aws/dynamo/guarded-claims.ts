@@ -15,10 +15,12 @@ interface ClaimItem {
   readonly stamp?: string | undefined;
 }
 
+export const claimKeyIn = (project: string, instance: string) => keyOf(['claim', project, instance]);
+
 const changedMeanwhile = () => new CloudError('Another task changed the claim on an instance meanwhile');
 
 /**
- * The claims as one input's turn sees them. A task of another series can want the same instance, so a claim that was
+ * The claims as one commit sees them. A task of another series can want the same instance, so a claim that was
  * read here is changed only if nobody has changed it since. The slower task starts again.
  */
 export class GuardedClaims {
@@ -55,7 +57,7 @@ export class GuardedClaims {
     this.#seen.delete(key);
   };
 
-  /** The claim of this owner that the turn has met. */
+  /** The claim of this owner that the commit has read. */
   seenOf(owner: string): StoredClaim | undefined {
     return [...this.#seen.values()].map(({ data }) => unpack<StoredClaim>(data)).find((each) => each.owner === owner);
   }
@@ -77,6 +79,6 @@ export class GuardedClaims {
   }
 
   #keyOf(key: string) {
-    return keyOf(['claim', this.#project, key]);
+    return claimKeyIn(this.#project, key);
   }
 }

@@ -3,7 +3,7 @@ type Value = string | number | boolean;
 /** The value that each attribute must have; undefined where it must be absent. */
 export type Expected = Readonly<Record<string, Value | undefined>>;
 
-export interface Change {
+export interface ItemChange {
   readonly set?: Readonly<Record<string, Value>>;
   readonly setIfAbsent?: Readonly<Record<string, Value>>;
   readonly add?: Readonly<Record<string, number>>;
@@ -15,7 +15,7 @@ export class Expression {
   readonly #names = new Map<string, string>();
   readonly #values = new Map<string, Value>();
 
-  static of({ change, expected }: { change?: Change; expected?: Expected | undefined }) {
+  static of({ change, expected }: { change?: ItemChange; expected?: Expected | undefined }) {
     const expression = new Expression();
     const orNone = <Held>(map: Map<string, Held>) => (map.size > 0 ? Object.fromEntries(map) : undefined);
     return {
@@ -26,7 +26,7 @@ export class Expression {
     };
   }
 
-  #update({ set = {}, setIfAbsent = {}, add = {}, remove = [] }: Change): string {
+  #update({ set = {}, setIfAbsent = {}, add = {}, remove = [] }: ItemChange): string {
     const each = (values: Readonly<Record<string, Value>>, write: (name: string, value: string) => string) =>
       Object.entries(values).map(([name, value]) => write(this.#name(name), this.#value(value)));
     const clauses = {

@@ -13,7 +13,7 @@ import {
 import { newerFormat } from '../../errors/format-version.ts';
 import { sendAll } from '../batching.ts';
 import { CloudError, isNamed } from '../errors.ts';
-import { type Change, type Expected, Expression } from './table-expression.ts';
+import { type Expected, Expression, type ItemChange } from './table-expression.ts';
 import { ITEM_VERSION, type ItemKey, LIST_INDEX, shardsOf } from './table-keys.ts';
 
 const ITEMS_PER_BATCH = 25;
@@ -58,7 +58,7 @@ export class Table {
   }
 
   /** The item as changed; undefined where it was not as `expected`. */
-  async update<Item>(key: ItemKey, change: Change, expected?: Expected): Promise<Item | undefined> {
+  async update<Item>(key: ItemKey, change: ItemChange, expected?: Expected): Promise<Item | undefined> {
     const versioned = { ...change, setIfAbsent: { ...change.setIfAbsent, v: ITEM_VERSION } };
     const expression = Expression.of({ change: versioned, expected });
     const command = new UpdateCommand({ TableName: this.#name, Key: key, ReturnValues: 'ALL_NEW', ...expression });

@@ -1,11 +1,12 @@
 import { PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import type { Held } from '../../outcomes/outcome.ts';
 import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
+import type { SeriesSummary } from '../../release/manifests/manifests.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import { type SeriesSummary, seriesPath, studyManifestPath } from '../../release/manifests/manifests.ts';
+import { seriesPath, studyManifestPath } from '../../series/release-paths.ts';
 import { sendAll } from '../batching.ts';
-import { EVENT_SOURCE, EVENT_TYPES, EVENT_VERSION, type EventFields, type EventType } from './event-types.ts';
 import type { Runtime } from '../runtime.ts';
+import { EVENT_SOURCE, EVENT_TYPES, EVENT_VERSION, type EventFields, type EventType } from './event-types.ts';
 
 const EVENTS_PER_CALL = 10;
 

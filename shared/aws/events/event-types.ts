@@ -11,12 +11,17 @@ export const EVENT_TYPES = {
   instanceWithdrawn: 'Instance Withdrawn',
 } as const;
 
+/** The `detail-type` of an event that the stack publishes. */
 export type EventType = (typeof EVENT_TYPES)[keyof typeof EVENT_TYPES];
 
 interface Release {
+  /** The pseudonym or subject ID. */
   readonly patientId: string;
+  /** The study. */
   readonly studyInstanceUid: string;
+  /** How many are released. */
   readonly instances: number;
+  /** The release bucket. */
   readonly bucket: string;
   /** The key of `series.json` or `study.json`. */
   readonly manifest: string;
@@ -24,28 +29,48 @@ interface Release {
 
 /** What each event has besides `version` and `project`. Every ID and UID is a pseudonym. */
 export interface EventFields {
+  /** A series' manifest is written, and none of its objects has failed. */
   'Series Released': Release & {
+    /** The series. */
     readonly seriesInstanceUid: string;
+    /** Modality (0008,0060). */
     readonly modality?: string;
+    /** The total size of its instances. */
     readonly bytes: number;
-    /** A key in the bucket. */
+    /** The thumbnail's key. */
     readonly thumbnail?: string;
   };
-  'Study Released': Release & { readonly series: number };
+  /** A study has released instances, and no work left. */
+  'Study Released': Release & {
+    /** How many series are released. */
+    readonly series: number;
+  };
+  /** An input is held. */
   'Object Held': {
-    /** A keyed hash of the object's key. */
+    /** A keyed hash of the object's key. The ledger's entry has it as `reference`. */
     readonly input: string;
+    /** The reason for the hold. */
     readonly reason: string;
+    /** A place and a cause, never a source value. */
     readonly detail?: string;
+    /** Where the header could be read. */
     readonly patientId?: string;
+    /** Where the header could be read. */
     readonly studyInstanceUid?: string;
+    /** Where the header could be read. */
     readonly seriesInstanceUid?: string;
+    /** Where the header could be read. */
     readonly sopInstanceUid?: string;
   };
+  /** A released file is about to be removed or overwritten. Not sent by `forget`, nor for a derived series. */
   'Instance Withdrawn': {
+    /** The file's patient. */
     readonly patientId: string;
+    /** Its study. */
     readonly studyInstanceUid: string;
+    /** Its series. */
     readonly seriesInstanceUid: string;
+    /** Its instance. */
     readonly sopInstanceUid: string;
     /** `withdrawn`: the UID leaves the release. `replaced`: it stays, with other bytes. */
     readonly action: 'withdrawn' | 'replaced';

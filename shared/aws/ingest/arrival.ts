@@ -1,3 +1,4 @@
+import { areSameSettings } from '../../engine/fingerprint-variants.ts';
 import type { StoredEntry } from '../dynamo/dynamo-entries.ts';
 import type { Packed } from '../s3/inbox-input.ts';
 
@@ -30,16 +31,17 @@ export function compareSequencers(a: string | undefined, b: string | undefined):
   return Number(left > right) - Number(left < right);
 }
 
-/** `stale`: a later upload to the key has its outcome. `settled`: this one has, under this configuration. */
-export function standingOf(
+/** `stale`: a later upload to the key has its outcome. `done`: this one has, under this configuration. */
+export function statusOfUpload(
   upload: Partial<Arrival>,
   stored: StoredEntry | undefined,
   configuration: string,
-): 'new' | 'settled' | 'stale' {
+): 'new' | 'done' | 'stale' {
   if (!stored) return 'new';
   const order = compareSequencers(upload.sequencer, stored.sequencer);
   const isSame = stored.entry.version === upload.etag;
   if (order < 0) return 'stale';
   // The same bytes under a later sequencer are new, or an event from between the two could still undo them.
-  return isSame && order === 0 && stored.entry.configuration === configuration && !upload.force ? 'settled' : 'new';
+  const isCurrent = areSameSettings(stored.entry.configuration, configuration);
+  return isSame && order === 0 && isCurrent && !upload.force ? 'done' : 'new';
 }

@@ -1,27 +1,29 @@
-import { DicomError } from '../../dicom/errors.ts';
-import { Engine } from '../../pipeline/engine.ts';
-import { overlap } from '../../io/concurrently.ts';
 import type { Archive } from '../../archives/archive.ts';
-import { archiveOf } from '../../archives/member-id.ts';
 import { StreamIndexes } from '../../archives/compression/seekable-stream.ts';
+import { archiveOf } from '../../archives/member-id.ts';
+import { DicomError } from '../../dicom/errors.ts';
+import { Engine } from '../../engine/engine.ts';
+import { describeFault } from '../../errors/describe-fault.ts';
+import { overlap } from '../../io/concurrently.ts';
 import { groupBy } from '../../series/group-by.ts';
-import { type Arrival, standingOf } from './arrival.ts';
-import { Backlog, type ProjectSeries, UNPLACED } from '../workflow/backlog.ts';
 import { cut } from '../batching.ts';
 import { DynamoEntries } from '../dynamo/dynamo-entries.ts';
-import { describeFault, ObjectGoneError } from '../errors.ts';
-import { isInInbox, openInput, PassTooLong } from '../s3/inbox-input.ts';
-import { enqueue, requestsIn, type Upload } from './queue-message.ts';
+import { ObjectGoneError } from '../errors.ts';
 import type { Runtime } from '../runtime.ts';
+import { isInInbox, openInput, PassTooLong } from '../s3/inbox-input.ts';
 import { LONGEST_KEY } from '../s3/s3-limits.ts';
 import { headObject } from '../s3/s3-source.ts';
+import { Backlog, type ProjectSeries, UNPLACED } from '../workflow/backlog.ts';
 import { SeriesWork } from '../workflow/series-work.ts';
-import { type ProjectStudy, StudyState } from '../workflow/study-state.ts';
+import { StudyState } from '../workflow/study-state.ts';
+import type { ProjectStudy } from '../workflow/workflow-state.ts';
+import { type Arrival, statusOfUpload } from './arrival.ts';
+import { enqueue, requestsIn, type Upload } from './queue-message.ts';
 
 /** Enough for nearly every header up to its Series Instance UID. */
 const HEAD_BYTES = 96 * 1024;
 const AT_ONCE = 16;
-/** From this delivery on, no object is read here: one may be ending the function, and `process` can tell which. */
+/** From this delivery on, no object is read here: one may be crashing the function, and `process` can tell which. */
 const UNREAD_FROM = 3;
 /** What takes a longer pass to open is left to `process`, which has 15 minutes where this function has one. */
 const LONGEST_PASS_BYTES = 32 * 1024 * 1024;
@@ -102,7 +104,7 @@ function placer(
   longestPass: number,
 ): (upload: Upload, receives: number) => Promise<Placed | undefined> {
   const engines = new Map<string, Engine>();
-  const glance = { headBytes: HEAD_BYTES, longestPass, indexes: new StreamIndexes() };
+  const headOptions = { headBytes: HEAD_BYTES, longestPass, indexes: new StreamIndexes() };
   return async (upload, receives) => {
     const { key, versionId, sequencer, force, member } = upload;
     const config = runtime.projectFor(key)?.config;
@@ -117,7 +119,8 @@ function placer(
     // A first notification is nearly always new, and `process` finds the few that are not. This saves a read a slice.
     const isFresh = receives === 1 && sequencer !== undefined;
     const stored = isFresh ? undefined : await new DynamoEntries(runtime.table('ledger'), project).get(key);
-    const isNew = (etag: string | undefined) => standingOf({ ...upload, etag }, stored, engine.fingerprint) === 'new';
+    const isNew = (etag: string | undefined) =>
+      statusOfUpload({ ...upload, etag }, stored, engine.fingerprint) === 'new';
     if (!isNew(upload.etag)) return undefined;
 
     const unplaced = (version: { etag: string; size: number; isUnread?: boolean; isUnpacked?: boolean }): Placed => ({
@@ -133,7 +136,7 @@ function placer(
     const unread = receives >= UNREAD_FROM && (await versionOf(runtime, upload));
     if (unread) return unplaced({ ...unread, isUnread: true });
 
-    const input = await openInput(runtime, upload, glance).catch((error) =>
+    const input = await openInput(runtime, upload, headOptions).catch((error) =>
       error instanceof PassTooLong ? error : Promise.reject(error),
     );
     if (input instanceof PassTooLong) return unplaced({ ...input.version, isUnread: true });
@@ -170,13 +173,13 @@ async function versionOf(runtime: Runtime, { key, etag, versionId, member }: Upl
   return headObject(runtime.clients.s3, { bucket: runtime.nameOf('inbox'), key, etag, versionId });
 }
 
-/** A member's head is read before its checksum is known. A corrupt one is held when its turn comes. */
+/** A member's head is read before its checksum is known. A corrupt one is held later, by `process`. */
 const unlessCorrupt = (error: unknown) => (error instanceof DicomError ? undefined : Promise.reject(error));
 
 /** A few members to a message, so that an archive of any size is spread over many invocations. */
 function unpackLater(runtime: Runtime, archive: Omit<Arrival, 'size'>, { members }: Archive, archiveBytes: number) {
   const bound = { count: MEMBERS_PER_MESSAGE, bytes: MEMBER_BYTES_PER_MESSAGE };
-  // Neighbours share their way in, which is too long to repeat for each.
+  // Members of one inner archive share its position, which is too long to repeat for each.
   const groups = groupBy(members, ({ within }) => within).flatMap((neighbours) =>
     cut(neighbours, bound, ({ bytes }) => bytes),
   );

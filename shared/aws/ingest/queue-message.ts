@@ -1,11 +1,11 @@
 import { SendMessageCommand } from '@aws-sdk/client-sqs';
 import * as z from 'zod';
-import { NewerFormatError, refuseNewer } from '../../errors/format-version.ts';
 import { COMPRESSIONS } from '../../archives/compression/inflate-piece.ts';
 import { memberId } from '../../archives/member-id.ts';
+import { NewerFormatError, refuseNewer } from '../../errors/format-version.ts';
 import { CloudError } from '../errors.ts';
-import type { Packed } from '../s3/inbox-input.ts';
 import type { Runtime } from '../runtime.ts';
+import type { Packed } from '../s3/inbox-input.ts';
 import { unquoted } from '../s3/s3-source.ts';
 
 const MESSAGE_VERSION = 1;
@@ -79,10 +79,10 @@ export interface Upload {
   readonly member?: Packed | undefined;
 }
 
-export type Request = Upload | Extract<OwnMessage, { action: 'resume' }>;
+export type QueueRequest = Upload | Extract<OwnMessage, { action: 'resume' }>;
 
 /** What a message of the inbox's queue asks for. */
-export function requestsIn(body: string): Request[] {
+export function requestsIn(body: string): QueueRequest[] {
   try {
     const given = JSON.parse(body);
     refuseNewer('A message', given.version, MESSAGE_VERSION);

@@ -1,6 +1,6 @@
 import type { ReleaseView } from '../../release/release-view.ts';
-import { openObject } from '../s3/s3-source.ts';
 import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
+import { openObject } from '../s3/s3-source.ts';
 
 /** Most headers fit in one request of this size. */
 const SPAN = 256 * 1024;
@@ -19,8 +19,6 @@ export function bucketView(project: StackProject): ReleaseView {
       const object = await openObject(runtime.clients.s3, ref, SPAN);
       return object && use(object.source);
     },
-    async *entries() {
-      for await (const { entry } of project.entries.all()) yield entry;
-    },
+    entries: () => project.ledger.entries(),
   };
 }

@@ -1,27 +1,45 @@
 import { createHash } from 'node:crypto';
 import { ByteRange, type ByteSource, buffersOf } from '../../dicom/byte-source.ts';
-import { checksumOf } from '../../release/checksum.ts';
 import { newerFormat } from '../../errors/format-version.ts';
 import { overlap } from '../../io/concurrently.ts';
-import { publish, type ReleaseStore } from '../../release/ports.ts';
-import { groupBy } from '../../series/group-by.ts';
+import type { EncodedImage } from '../../pixels/syntax-tally.ts';
+import type { DownloadTarget } from '../../release/download/download-target.ts';
+import { SeriesCopier } from '../../release/download/series-copier.ts';
+import {
+  type ListedInstance,
+  seriesManifestWith,
+  studyManifestWith,
+} from '../../release/download/transcoded-copies.ts';
 import { MANIFEST_VERSION, type SeriesManifest } from '../../release/manifests/manifests.ts';
-import { isReleasedPath } from '../../series/release-paths.ts';
+import { publish } from '../../release/ports.ts';
+import { groupBy } from '../../series/group-by.ts';
+import { isReleasedPath, studyManifestPath } from '../../series/release-paths.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 import { CloudError } from '../errors.ts';
 import { S3ReleaseStore } from '../s3/s3-release-store.ts';
-import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 const GONE = 'it was removed meanwhile';
 
 export interface DownloadOptions {
   readonly study?: string | undefined;
+  /** The UID of a lossless syntax. Default: each instance's own. */
+  readonly syntax?: string | undefined;
+  /** Called for an instance that cannot be had in that syntax, with the name of a note or a reason. */
+  onKept?(path: string, cause: string): void;
+  /** Called for each instance that was written. */
+  onWritten?(image: EncodedImage): void;
   onProgress(done: number, total: number): void;
   onFailure(path: string, error: unknown): void;
 }
 
-/** Copies a release into `folder`. An instance appears only with the checksum that its series' manifest gives. */
-export async function download<Staged>(project: StackProject, folder: ReleaseStore<Staged>, options: DownloadOptions) {
+/** Copies a release into `folder`. An instance appears, or is transcoded, only if it has the checksum that its manifest gives. */
+export async function download<Staged>(
+  project: StackProject,
+  folder: DownloadTarget<Staged>,
+  options: DownloadOptions,
+) {
   const { runtime, name } = project;
+  const { syntax, onKept = () => {} } = options;
   const bucket = new S3ReleaseStore(runtime.clients.s3, runtime.nameOf('release'), name);
   const counts = { downloaded: 0, unchanged: 0, ignored: 0, failed: 0 };
   const paths: string[] = [];
@@ -51,14 +69,25 @@ export async function download<Staged>(project: StackProject, folder: ReleaseSto
     await publish(folder, path, bytes);
     return true;
   };
-  const fetchInstance = async (path: string, sha256: string | undefined) => {
-    if (!sha256) throw new CloudError('no manifest lists it yet');
-    if ((await folder.read(path, checksumOf)) === sha256) return false;
+  const fetch = async (path: string, sha256: string) => {
     const staged = await bucket.read(path, (source) => folder.stage(path, verified(source, sha256)));
     if (!staged) throw new CloudError(GONE);
-    await folder.commit(staged);
+    return staged;
+  };
+  const fetchFile = async (path: string, sha256: string | undefined) => {
+    if (!sha256) throw new CloudError('no manifest lists it yet');
+    if ((await folder.hashOf(path)) === sha256) return false;
+    await folder.commit(await fetch(path, sha256));
     return true;
   };
+  const bring = async (copier: SeriesCopier<Staged>, instance: ListedInstance) => {
+    if (!(await copier.bring(instance))) return false;
+    const { transferSyntaxUid } = copier.copies.get(instance.file) ?? instance;
+    options.onWritten?.({ ...instance, sopClass: instance.sopClassUid, transferSyntax: transferSyntaxUid });
+    return true;
+  };
+  /** By the folder of a study, then by series UID. */
+  const growth = new Map<string, Map<string, number>>();
 
   // Series come before their study's manifest, as digits sort before letters.
   for (const group of groupBy(paths, (path) => path.slice(0, path.lastIndexOf('/') + 1))) {
@@ -75,14 +104,26 @@ export async function download<Staged>(project: StackProject, folder: ReleaseSto
     const checksums = new Map(listed.map(({ file, sha256 }) => [series + file, sha256]));
     const wanted = new Set([...group, ...[...checksums.keys()].filter(isReleasedPath)]);
     wanted.delete(manifestPath);
+    const [study = '', seriesUid = ''] = series.split('/');
+    const seriesFolder = series.slice(0, -1);
+    const copier = new SeriesCopier(folder, seriesFolder, { syntax, fetch, onKept });
+    const byPath = new Map(instances.map((instance) => [series + instance.file, instance]));
     await overlap(wanted, AT_ONCE, (path) =>
-      attempt(path, async () =>
-        path.endsWith('.dcm') || checksums.has(path)
-          ? fetchInstance(path, checksums.get(path))
-          : keep(path, await bytesOf(path)),
-      ),
+      attempt(path, async () => {
+        const instance = byPath.get(path);
+        if (instance?.sha256) return bring(copier, instance);
+        if (path.endsWith('.dcm') || checksums.has(path)) return fetchFile(path, checksums.get(path));
+        const bytes = await bytesOf(path);
+        return keep(path, path === studyManifestPath(study) ? studyManifestWith(bytes, growth.get(study)) : bytes);
+      }),
     );
-    if (manifest) await attempt(manifestPath, () => keep(manifestPath, manifest));
+    if (!manifest) continue;
+    if (copier.copies.size > 0) growth.set(study, (growth.get(study) ?? new Map()).set(seriesUid, copier.growth));
+    await attempt(manifestPath, async () => {
+      const isNew = await keep(manifestPath, seriesManifestWith(manifest, copier.copies));
+      folder.dropNotes(seriesFolder);
+      return isNew;
+    });
   }
   return counts;
 }

@@ -7,7 +7,6 @@ import {
   type S3Client,
 } from '@aws-sdk/client-s3';
 import { CloudError } from '../errors.ts';
-import { collect } from '../dynamo/table.ts';
 
 /** Every version and delete marker, in pages of at most 1,000. */
 export async function* versionsUnder(s3: S3Client, Bucket: string, Prefix: string): AsyncGenerator<ObjectIdentifier[]> {
@@ -27,8 +26,10 @@ export async function removeVersions(
   Prefix: string,
   isChosen: (key: string) => boolean,
 ): Promise<void> {
-  const chosenIn = (page: ObjectIdentifier[]) => page.filter(({ Key = '' }) => isChosen(Key));
-  for (const Objects of await collect(versionsUnder(s3, Bucket, Prefix), chosenIn)) {
+  // All are listed first, as each page of the listing starts after a version that would be gone.
+  const pages: ObjectIdentifier[][] = [];
+  for await (const page of versionsUnder(s3, Bucket, Prefix)) pages.push(page.filter(({ Key = '' }) => isChosen(Key)));
+  for (const Objects of pages) {
     if (Objects.length === 0) continue;
     const { Errors = [] } = await s3.send(new DeleteObjectsCommand({ Bucket, Delete: { Objects, Quiet: true } }));
     if (Errors[0]) throw new CloudError(`S3 refused to delete ${Errors.length} versions: ${Errors[0].Code}`);

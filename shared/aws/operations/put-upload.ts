@@ -1,14 +1,7 @@
-import {
-  AbortMultipartUploadCommand,
-  type CompletedPart,
-  CompleteMultipartUploadCommand,
-  CreateMultipartUploadCommand,
-  PutObjectCommand,
-  type S3Client,
-  UploadPartCommand,
-} from '@aws-sdk/client-s3';
-import type { ByteSource } from '../../dicom/byte-source.ts';
-import { overlap } from '../../io/concurrently.ts';
+import { Readable } from 'node:stream';
+import { AbortMultipartUploadCommand, type S3Client } from '@aws-sdk/client-s3';
+import { Upload } from '@aws-sdk/lib-storage';
+import { type ByteSource, buffersOf, wholeOf } from '../../dicom/byte-source.ts';
 import { MOST_PARTS } from '../s3/s3-limits.ts';
 import { unquoted } from '../s3/s3-source.ts';
 
@@ -22,36 +15,28 @@ export interface UploadTarget {
   readonly mayReplace: boolean;
 }
 
-/** Gives the ETag. Under KMS that is no checksum, so the object carries its SHA-256 for a later upload to compare. */
+/** Returns the ETag. Under KMS that is no checksum, so the object carries its SHA-256 for a later upload to compare. */
 export async function putUpload(s3: S3Client, { sha256, mayReplace, ...at }: UploadTarget, source: ByteSource) {
-  const [Metadata, IfNoneMatch] = [{ sha256 }, mayReplace ? undefined : '*'];
-  if (source.size <= PART_BYTES) {
-    const Body = await source.read(0, source.size);
-    return unquoted((await s3.send(new PutObjectCommand({ ...at, Body, Metadata, IfNoneMatch }))).ETag ?? '');
-  }
-  const ChecksumAlgorithm = 'CRC32';
-  const { UploadId } = await s3.send(new CreateMultipartUploadCommand({ ...at, Metadata, ChecksumAlgorithm }));
-  const upload = { ...at, UploadId };
-  const size = Math.max(PART_BYTES, Math.ceil(source.size / MOST_PARTS));
-  const Parts: CompletedPart[] = Array.from({ length: Math.ceil(source.size / size) }, () => ({}));
+  const content =
+    source.size <= PART_BYTES
+      ? { Body: await source.read(0, source.size) }
+      : {
+          Body: Readable.from(buffersOf([wholeOf(source)]), { objectMode: false }),
+          ChecksumAlgorithm: 'CRC32' as const,
+        };
+  const upload = new Upload({
+    client: s3,
+    params: { ...at, ...content, Metadata: { sha256 }, IfNoneMatch: mayReplace ? undefined : '*' },
+    partSize: Math.max(PART_BYTES, Math.ceil(source.size / MOST_PARTS)),
+    queueSize: PARTS_AT_ONCE,
+    // Where the library's own abort fails, its error hides the one that stopped the upload.
+    leavePartsOnError: true,
+  });
   try {
-    let hasFailed = false;
-    await overlap(Parts.keys(), PARTS_AT_ONCE, async (index) => {
-      if (hasFailed) return;
-      const PartNumber = index + 1;
-      try {
-        const Body = await source.read(index * size, Math.min(size, source.size - index * size));
-        const sent = await s3.send(new UploadPartCommand({ ...upload, PartNumber, Body, ChecksumAlgorithm }));
-        Parts[index] = { PartNumber, ETag: sent.ETag, ChecksumCRC32: sent.ChecksumCRC32 };
-      } catch (error) {
-        hasFailed = true;
-        throw error;
-      }
-    });
-    const command = new CompleteMultipartUploadCommand({ ...upload, MultipartUpload: { Parts }, IfNoneMatch });
-    return unquoted((await s3.send(command)).ETag ?? '');
+    return unquoted((await upload.done()).ETag ?? '');
   } catch (error) {
-    await s3.send(new AbortMultipartUploadCommand(upload)).catch(() => {});
+    const UploadId = upload.uploadId;
+    if (UploadId) await s3.send(new AbortMultipartUploadCommand({ ...at, UploadId })).catch(() => {});
     throw error;
   }
 }

@@ -1,20 +1,17 @@
 import { overlap } from '../../io/concurrently.ts';
 import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
-import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
-import { DynamoRemovals } from '../dynamo/dynamo-removals.ts';
-import { isNamed } from '../errors.ts';
-import type { InputEnd } from './await-outcomes.ts';
 import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
+import { isNamed } from '../errors.ts';
+import type { InputResult } from './await-outcomes.ts';
 
 export interface NetRemoval {
   readonly action: 'withdrawn' | 'replaced';
   readonly cause: RemovalCause;
 }
 
-/** What the inputs' removals amount to now. An instance that left and came back is replaced, or is as it was. */
-export async function netRemovals({ runtime, name }: StackProject, ends: readonly InputEnd[]): Promise<NetRemoval[]> {
-  const ledger = dynamoLedger(runtime.table('ledger'), name);
-  const logged = new Map(ends.flatMap(({ removals }) => removals).map((removal) => [removal.instance, removal]));
+/** The net effect of the removals. An instance that is back counts as replaced, unless its bytes are the same. */
+export async function netRemovals({ ledger }: StackProject, results: readonly InputResult[]): Promise<NetRemoval[]> {
+  const logged = new Map(results.flatMap(({ removals }) => removals).map((removal) => [removal.instance, removal]));
   const net: NetRemoval[] = [];
   await overlap(logged.values(), AT_ONCE, async ({ instance, sha256, cause }) => {
     const record = (await ledger.claimOf(instance))?.record;
@@ -25,11 +22,12 @@ export async function netRemovals({ runtime, name }: StackProject, ends: readonl
   return net.sort((a, b) => b.action.localeCompare(a.action) || a.cause.localeCompare(b.cause));
 }
 
-/** Keeps a repeat from counting them again. A role that may not delete is told of them each time. */
-export function markReported({ runtime, name }: StackProject, ends: readonly InputEnd[]): Promise<void> {
-  const log = new DynamoRemovals(runtime.table('ledger'), name);
-  const reported = ends.filter(({ outcome, removals }) => outcome && removals.length > 0);
+/** Clears the removals, so that the next `upload --wait` omits them. A role that may not delete sees them again. */
+export function markReported({ ledger }: StackProject, results: readonly InputResult[]): Promise<void> {
+  const reported = results.filter(({ outcome, removals }) => outcome && removals.length > 0);
   return overlap(reported, AT_ONCE, ({ input }) =>
-    log.clear(input).catch((error) => (isNamed(error, 'AccessDeniedException') ? undefined : Promise.reject(error))),
+    ledger
+      .clearRemovals(input)
+      .catch((error) => (isNamed(error, 'AccessDeniedException') ? undefined : Promise.reject(error))),
   );
 }

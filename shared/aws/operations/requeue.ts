@@ -1,12 +1,11 @@
 import { DeleteMessageCommand, ReceiveMessageCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
 import { overlap } from '../../io/concurrently.ts';
-import { enqueue } from '../ingest/queue-message.ts';
-import { SeriesWork } from '../workflow/series-work.ts';
-import { judgeAgain } from '../waiting-copies.ts';
+import { judgeAgain } from '../commit/judge-again.ts';
 import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
+import { enqueue } from '../ingest/queue-message.ts';
 import { openStudies } from './stack-status.ts';
 
-/** Queues the inbox objects under `prefix`, which is below the project's. Those with an outcome are passed over later. */
+/** Queues the inbox objects under `prefix`, relative to the project's. The stack skips those that have an outcome. */
 export async function backfill(project: StackProject, prefix: string): Promise<number> {
   let count = 0;
   for await (const page of project.keys('inbox', project.prefix + prefix)) {
@@ -18,22 +17,22 @@ export async function backfill(project: StackProject, prefix: string): Promise<n
 }
 
 export async function retryOnStack(project: StackProject, { all, reason }: { all?: boolean; reason?: string }) {
-  const { entries, runtime, name } = project;
+  const { ledger, runtime, name } = project;
   const ids = new Set<string>();
-  for await (const { entry } of all ? entries.all() : entries.held())
+  for await (const entry of all ? ledger.entries() : ledger.heldEntries())
     if (!reason || (entry.outcome.status === 'held' && entry.outcome.reason === reason)) ids.add(entry.id);
   await judgeAgain(runtime, name, [...ids]);
   if (reason) return { inputs: ids.size, studies: 0, deadLetters: 0 };
 
   const stalled = (await openStudies(project)).filter(({ isStalled }) => isStalled);
   await overlap(stalled, AT_ONCE, async ({ study, failedSeries }) => {
-    for (const series of failedSeries) await new SeriesWork(runtime, { project: name, study }).mark(series);
+    for (const series of failedSeries) await ledger.retrySeries({ study, series });
     await enqueue(runtime, { action: 'resume', project: name, study });
   });
   return { inputs: ids.size, studies: stalled.length, deadLetters: await redrive(project) };
 }
 
-/** Sent before it is deleted, so a crash repeats a message and never loses one. */
+/** Moves dead letters back to the queue. Each is sent before it is deleted, so a crash repeats it and loses none. */
 async function redrive({ deployment }: StackProject): Promise<number> {
   const { sqs } = deployment.clients;
   const [from, to] = [deployment.output('DeadLetterQueueUrl'), deployment.output('QueueUrl')];

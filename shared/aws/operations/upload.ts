@@ -1,17 +1,17 @@
 import { HeadObjectCommand } from '@aws-sdk/client-s3';
-import type { ByteSource } from '../../dicom/byte-source.ts';
-import { checksumOf } from '../../release/checksum.ts';
-import { ConfigError } from '../../errors/config-error.ts';
-import { overlap } from '../../io/concurrently.ts';
-import type { Input } from '../../release/ports.ts';
 import { memberId } from '../../archives/member-id.ts';
 import { eachMember, unpackFile } from '../../archives/unpack.ts';
+import type { ByteSource } from '../../dicom/byte-source.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import { overlap } from '../../io/concurrently.ts';
+import { checksumOf } from '../../release/checksum.ts';
+import type { Input } from '../../release/ports.ts';
+import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 import { CloudError, httpStatusOf } from '../errors.ts';
 import { enqueue } from '../ingest/queue-message.ts';
 import { LONGEST_KEY } from '../s3/s3-limits.ts';
 import { unquoted } from '../s3/s3-source.ts';
 import { putUpload } from './put-upload.ts';
-import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
 
 export interface LocalFile {
   /** Its key below the project's prefix. */
@@ -21,13 +21,13 @@ export interface LocalFile {
 
 export interface UploadOptions {
   readonly replace?: boolean | undefined;
-  /** Queues a file that is already there but has no outcome, as after `forget`, or no event might ever come for it. */
+  /** Also queues a file that is in the inbox but has no outcome, as after `forget`: S3 will send no event for it. */
   readonly willWait?: boolean | undefined;
   onProgress(done: number): void;
   onFailure(name: string, error: unknown): void;
 }
 
-/** Uploads what the inbox lacks. Gives the inputs, sent now or before: under `willWait`, archives' members too. */
+/** Uploads what the inbox lacks. Returns every input, sent now or before, and with `willWait` archives' members too. */
 export async function upload(project: StackProject, files: readonly LocalFile[], options: UploadOptions) {
   const { s3 } = project.runtime.clients;
   const { prefix } = project;
@@ -42,7 +42,7 @@ export async function upload(project: StackProject, files: readonly LocalFile[],
     failed.add(file);
     options.onFailure(file.name, error);
   };
-  // All are compared first: a key that is overwritten loses the source that the inbox had under it.
+  // All are compared before any is sent, because overwriting a key loses the source that it had.
   const present = new Set<string>();
   for (const top of new Set(files.map(({ name }) => name.replace(/\/.*/s, '/'))))
     for await (const keys of project.keys('inbox', prefix + top)) for (const key of keys) present.add(key);
@@ -74,7 +74,7 @@ export async function upload(project: StackProject, files: readonly LocalFile[],
         throw httpStatusOf(error) === 412 ? new CloudError('its key was taken meanwhile') : error;
       });
       counts.uploaded++;
-    } else if (options.willWait && (await project.entries.get(Key))?.entry.version !== version) {
+    } else if (options.willWait && (await project.ledger.entryOf(Key))?.version !== version) {
       await enqueue(project.runtime, { action: 'process', key: Key });
     }
     inputs.push({ id: Key, version });

@@ -2,22 +2,18 @@ import { text } from 'node:stream/consumers';
 import type { SQSClient } from '@aws-sdk/client-sqs';
 import { ConfigError } from '../../errors/config-error.ts';
 import { CloudError } from '../errors.ts';
-import {
-  REIDENTIFICATION_API,
-  type ReidentificationAnswer,
-  type ReidentificationRequest,
-} from './request.ts';
+import { REIDENTIFICATION_API, type ReidentificationAnswer, type ReidentificationRequest } from './request.ts';
 
 type SdkConfig = SQSClient['config'];
 
-/** The SDK has no client for an API of one's own, so any client lends its credentials, signer and connection. */
+/** The SDK has no client for this API, so the request uses another client's credentials, signer and connection. */
 export async function askToReidentify(
   { config }: { readonly config: SdkConfig },
   apiUrl: string,
   project: string,
   request: ReidentificationRequest,
 ): Promise<ReidentificationAnswer> {
-  const base = await reachable(new URL(apiUrl), config);
+  const base = await reachableUrl(new URL(apiUrl), config);
   const { protocol, host, hostname, port, pathname } = new URL(`${base}/${REIDENTIFICATION_API.path}/${project}`);
   const unsigned = {
     ...{ method: 'POST', protocol, hostname, port: Number(port) || undefined, path: pathname },
@@ -35,8 +31,8 @@ export async function askToReidentify(
   throw new CloudError(`Re-identification failed with status ${response.statusCode}. The function's log may say why.`);
 }
 
-/** An emulator serves every API under a path of its own endpoint. */
-async function reachable(api: URL, config: SdkConfig): Promise<string> {
+/** The URL to call. An emulator serves each API under a path of its own endpoint, not at the API's host. */
+async function reachableUrl(api: URL, config: SdkConfig): Promise<string> {
   const own = await config.endpoint?.();
   const emulator = own ? `${own.protocol}//${own.hostname}:${own.port ?? ''}` : process.env.AWS_ENDPOINT_URL;
   return emulator ? new URL(`/_aws/execute-api/${api.hostname.split('.')[0]}${api.pathname}`, emulator).href : api.href;

@@ -3,8 +3,8 @@ import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { type Match, mappingFinder } from '../../subjects/mappings/look-up.ts';
 import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
 import { publishMetrics } from '../metrics/metrics.ts';
-import type { ReidentificationAnswer, ReidentificationRequest } from './request.ts';
 import type { Runtime } from '../runtime.ts';
+import type { ReidentificationAnswer, ReidentificationRequest } from './request.ts';
 
 /** As API Gateway established it from the request's signature. */
 export interface Caller {

@@ -1,8 +1,8 @@
-import { ReadAheadSource } from '../../dicom/byte-source.ts';
 import { type Member, UNPACKED } from '../../archives/archive.ts';
-import { archiveOf } from '../../archives/member-id.ts';
 import { CLOSEST_POSITIONS_BYTES, type StreamIndexes } from '../../archives/compression/seekable-stream.ts';
+import { archiveOf } from '../../archives/member-id.ts';
 import { type Unpacked, type UnpackOptions, unpackFile, unpackMember } from '../../archives/unpack.ts';
+import { ReadAheadSource } from '../../dicom/byte-source.ts';
 import { ObjectGoneError } from '../errors.ts';
 import type { Runtime } from '../runtime.ts';
 import { LONGEST_KEY } from './s3-limits.ts';
@@ -30,7 +30,7 @@ export interface OpenInput extends Version {
 }
 
 /** For a caller that wants only an input's head. */
-export interface Glance {
+export interface HeadOptions {
   readonly headBytes: number;
   /** An input that takes a pass over more bytes to open is refused with `PassTooLong`. */
   readonly longestPass: number;
@@ -57,20 +57,24 @@ function spanOf(member: Member): number {
   return Math.min(('packedBytes' in member ? member.packedBytes : member.bytes) + room, DEFAULT_SPAN);
 }
 
-function optionsFor(key: string, version: Version, glance: Glance | undefined): UnpackOptions {
-  if (!glance) return {};
+function optionsFor(key: string, version: Version, headOptions: HeadOptions | undefined): UnpackOptions {
+  if (!headOptions) return {};
   return {
     isHeadOnly: true,
     positions: POSITIONS,
-    memory: { indexes: glance.indexes, key: JSON.stringify([key, version.etag]) },
+    memory: { indexes: headOptions.indexes, key: JSON.stringify([key, version.etag]) },
     beforePass(bytes) {
-      if (bytes > glance.longestPass) throw new PassTooLong(version);
+      if (bytes > headOptions.longestPass) throw new PassTooLong(version);
     },
   };
 }
 
 /** An inbox object or a member of one. Undefined where that version is gone. */
-export async function openInput(runtime: Runtime, ref: InputRef, glance?: Glance): Promise<OpenInput | undefined> {
+export async function openInput(
+  runtime: Runtime,
+  ref: InputRef,
+  headOptions?: HeadOptions,
+): Promise<OpenInput | undefined> {
   const { s3 } = runtime.clients;
   const { etag, versionId, member } = ref;
   const key = (member && archiveOf(ref.key)) ?? ref.key;
@@ -83,16 +87,16 @@ export async function openInput(runtime: Runtime, ref: InputRef, glance?: Glance
     if (member && etag) {
       const file = new ReadAheadSource(rangesOf(s3, object, member.archiveBytes), spanOf(member));
       const version = { etag, size: member.bytes };
-      return withSize(version, await unpackMember(file, member, optionsFor(key, version, glance)));
+      return withSize(version, await unpackMember(file, member, optionsFor(key, version, headOptions)));
     }
-    const opened = await openObject(s3, object, glance?.headBytes);
+    const opened = await openObject(s3, object, headOptions?.headBytes);
     if (!opened) return undefined;
     const { source } = opened;
     const version = { etag: opened.etag, size: source.size };
     const inLargeReads = new ReadAheadSource(source, DEFAULT_SPAN);
-    const content = await unpackFile(source, key, { ...optionsFor(key, version, glance), inLargeReads });
+    const content = await unpackFile(source, key, { ...optionsFor(key, version, headOptions), inLargeReads });
     // Before there was `isUnpacked`, ingest queued the members of a plain ZIP archive, and of no other.
-    const isQueued = !glance && 'members' in content && (await source.read(0, 4)).readUInt32BE(0) === 0x504b0304;
+    const isQueued = !headOptions && 'members' in content && (await source.read(0, 4)).readUInt32BE(0) === 0x504b0304;
     return withSize(version, isQueued ? UNPACKED : content);
   } catch (error) {
     if (error instanceof ObjectGoneError) return undefined;
@@ -100,7 +104,7 @@ export async function openInput(runtime: Runtime, ref: InputRef, glance?: Glance
   }
 }
 
-/** A gzip file weighs on memory with what it inflates to. */
+/** A gzip file counts with its inflated size, as that is what takes memory. */
 const withSize = ({ etag, size }: Version, content: Unpacked): OpenInput => ({
   etag,
   size: 'read' in content ? content.size : size,

@@ -1,15 +1,15 @@
+import { StreamIndexes } from '../../archives/compression/seekable-stream.ts';
+import { archiveOf, memberId } from '../../archives/member-id.ts';
 import type { ByteSource } from '../../dicom/byte-source.ts';
 import { DicomError } from '../../dicom/errors.ts';
 import { checksumOf } from '../../release/checksum.ts';
-import { archiveOf, memberId } from '../../archives/member-id.ts';
-import { StreamIndexes } from '../../archives/compression/seekable-stream.ts';
-import type { Arrival } from '../ingest/arrival.ts';
 import { once } from '../batching.ts';
 import { type DynamoEntries, releasedAs } from '../dynamo/dynamo-entries.ts';
-import { ObjectGoneError } from '../errors.ts';
 import type { StoredClaim } from '../dynamo/guarded-claims.ts';
-import { type InputRef, isInInbox, type OpenInput, openInput } from './inbox-input.ts';
+import { ObjectGoneError } from '../errors.ts';
+import type { Arrival } from '../ingest/arrival.ts';
 import type { Runtime } from '../runtime.ts';
+import { type InputRef, isInInbox, type OpenInput, openInput } from './inbox-input.ts';
 import { LONGEST_KEY } from './s3-limits.ts';
 import { DEFAULT_SPAN } from './s3-source.ts';
 

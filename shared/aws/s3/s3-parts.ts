@@ -1,5 +1,5 @@
 import { ByteRange, buffersOf, type Chunk, type Chunks, chunkSize } from '../../dicom/byte-source.ts';
-import { originOf } from './s3-source.ts';
+import { objectBehind } from './s3-source.ts';
 
 const PART_BYTES = 8 * 1024 * 1024;
 /** Far below S3's 5 GiB, so that a copy answers well within the socket's timeout. */
@@ -35,7 +35,7 @@ export async function* partsOf(chunks: Chunks): AsyncGenerator<Part> {
   for await (const chunk of joinRanges(chunks)) {
     // What waits must be filled up to a part of its own before a copy can start.
     const filling = bytes === 0 ? 0 : Math.max(0, least() - bytes);
-    if (!(chunk instanceof ByteRange) || !originOf(chunk.source) || chunk.size - filling < least()) {
+    if (!(chunk instanceof ByteRange) || !objectBehind(chunk.source) || chunk.size - filling < least()) {
       yield* send(chunk);
       continue;
     }
@@ -60,7 +60,7 @@ async function* joinRanges(chunks: Chunks): AsyncGenerator<Chunk> {
       continue;
     }
     if (run) yield run;
-    run = chunk instanceof ByteRange && originOf(chunk.source) ? chunk : undefined;
+    run = chunk instanceof ByteRange && objectBehind(chunk.source) ? chunk : undefined;
     if (!run) yield chunk;
   }
   if (run) yield run;

@@ -50,12 +50,12 @@ export function rangesOf(s3: S3Client, ref: ObjectRef, size: number, head: Buffe
 }
 
 /** The object whose bytes a source gives unchanged, where it is one that `openObject` reads by range. */
-export const originOf = (source: ByteSource): ObjectRef | undefined =>
+export const objectBehind = (source: ByteSource): ObjectRef | undefined =>
   ORIGINS.get(source) ?? ORIGINS.get((source as WatchedSource).inner);
 
 /** The members of an UploadPartCopy request that name a range of one version of its object. */
 export function copySourceOf({ source, offset, size }: ByteRange) {
-  const { bucket, key, etag, versionId } = originOf(source) as ObjectRef;
+  const { bucket, key, etag, versionId } = objectBehind(source) as ObjectRef;
   const path = [bucket, ...key.split('/')].map(encodeURIComponent).join('/');
   return {
     CopySource: versionId ? `${path}?versionId=${encodeURIComponent(versionId)}` : path,

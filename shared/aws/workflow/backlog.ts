@@ -1,22 +1,22 @@
 import { randomBytes } from 'node:crypto';
 import type { Bound } from '../../io/concurrently.ts';
-import type { SeriesRef } from '../../release/manifests/manifests.ts';
-import type { Arrival } from '../ingest/arrival.ts';
+import type { SeriesRef } from '../../series/release-paths.ts';
 import { cut } from '../batching.ts';
 import { pack, unpack } from '../dynamo/packed-json.ts';
-import type { Runtime } from '../runtime.ts';
 import type { Table } from '../dynamo/table.ts';
 import { type ItemKey, keyOf } from '../dynamo/table-keys.ts';
+import type { Arrival } from '../ingest/arrival.ts';
+import type { Runtime } from '../runtime.ts';
 
 const GIB = 1024 ** 3;
-/** With keys of 1,024 bytes a parcel is still well below DynamoDB's 400 KB. */
-const PARCEL: Bound = { count: 100, bytes: GIB };
-/** A file in a compressed archive comes with some 40 KB to resume from, so a parcel takes fewer of them. */
-const PARCEL_TEXT: Bound = { count: PARCEL.count, bytes: 320_000 };
+/** With keys of 1,024 bytes a group is still well below DynamoDB's 400 KB. */
+const GROUP: Bound = { count: 100, bytes: GIB };
+/** A file in a compressed archive comes with some 40 KB to resume from, so a group takes fewer of them. */
+const GROUP_TEXT: Bound = { count: GROUP.count, bytes: 320_000 };
 /** What one task takes on. */
 export const BATCH: Bound = { count: 1000, bytes: 2 * GIB };
 
-/** Objects whose head shows no study wait here for their outcome, so that all inputs are settled in one way. */
+/** Objects whose head shows no study wait here for their outcome, so that all inputs are committed in one way. */
 export const UNPLACED: SeriesRef = { study: 'unplaced', series: 'unplaced' };
 
 export interface ProjectSeries extends SeriesRef {
@@ -24,7 +24,7 @@ export interface ProjectSeries extends SeriesRef {
 }
 
 /** Arrivals that came together share one item, so that a slice costs a fraction of a write. */
-export interface Parcel {
+export interface ArrivalGroup {
   readonly key: ItemKey;
   readonly arrivals: readonly Arrival[];
 }
@@ -42,32 +42,32 @@ export class Backlog {
   }
 
   async add(arrivals: readonly Arrival[]): Promise<void> {
-    const parcels = cut(arrivals, PARCEL, ({ size }) => size).flatMap((run) =>
-      cut(run, PARCEL_TEXT, (arrival) => JSON.stringify(arrival).length),
+    const groups = cut(arrivals, GROUP, ({ size }) => size).flatMap((run) =>
+      cut(run, GROUP_TEXT, (arrival) => JSON.stringify(arrival).length),
     );
-    for (const parcel of parcels) {
+    for (const group of groups) {
       const order = `${new Date(this.#now()).toISOString()}#${randomBytes(8).toString('hex')}`;
-      await this.#table.put(keyOf(this.#partition, order), { data: pack(parcel) });
+      await this.#table.put(keyOf(this.#partition, order), { data: pack(group) });
     }
   }
 
-  async nextBatch(bound = BATCH): Promise<{ parcels: Parcel[]; hasMore: boolean }> {
-    const parcels: Parcel[] = [];
+  async nextBatch(bound = BATCH): Promise<{ groups: ArrivalGroup[]; hasMore: boolean }> {
+    const groups: ArrivalGroup[] = [];
     let count = 0;
     let bytes = 0;
     for await (const { pk, sk, data } of this.#table.query<{ data: Uint8Array }>(keyOf(this.#partition).pk, 100)) {
       const arrivals = unpack<Arrival[]>(data);
       count += arrivals.length;
       for (const { size } of arrivals) bytes += size;
-      if (parcels.length > 0 && (count > bound.count || bytes > bound.bytes)) return { parcels, hasMore: true };
-      parcels.push({ key: { pk, sk }, arrivals });
+      if (groups.length > 0 && (count > bound.count || bytes > bound.bytes)) return { groups, hasMore: true };
+      groups.push({ key: { pk, sk }, arrivals });
     }
-    return { parcels, hasMore: false };
+    return { groups, hasMore: false };
   }
 
   /** What is `left` goes to the back, so that an object that keeps failing does not block those behind it. */
-  async remove(parcel: Parcel, left: ReadonlySet<Arrival>): Promise<void> {
-    await this.add(parcel.arrivals.filter((arrival) => left.has(arrival)));
-    await this.#table.delete(parcel.key);
+  async remove(group: ArrivalGroup, left: ReadonlySet<Arrival>): Promise<void> {
+    await this.add(group.arrivals.filter((arrival) => left.has(arrival)));
+    await this.#table.delete(group.key);
   }
 }

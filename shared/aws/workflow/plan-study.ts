@@ -1,16 +1,17 @@
-import { finishStudy } from '../../release/finish/finish.ts';
 import { refuseNewer } from '../../errors/format-version.ts';
-import { Announcements } from '../events/announcements.ts';
-import { UNPLACED } from './backlog.ts';
+import { finishStudy } from '../../release/finish/finish.ts';
+import { StudyHandover } from '../commit/study-handover.ts';
 import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
+import { Announcements } from '../events/announcements.ts';
 import { enqueue } from '../ingest/queue-message.ts';
 import type { Runtime } from '../runtime.ts';
 import { S3ReleaseStore } from '../s3/s3-release-store.ts';
+import { UNPLACED } from './backlog.ts';
 import { SeriesWork } from './series-work.ts';
-import { StudyHandover } from '../commit/study-handover.ts';
-import { type ProjectStudy, StudyState } from './study-state.ts';
+import { StudyState } from './study-state.ts';
 import {
   type PlanInput,
+  type ProjectStudy,
   SERIES_PER_ROUND,
   STEPS_PER_EXECUTION,
   WORKFLOW_VERSION,

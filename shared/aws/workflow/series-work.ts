@@ -1,13 +1,13 @@
 import { overlap } from '../../io/concurrently.ts';
-import type { Bookmark } from './finish-series.ts';
-import type { Runtime } from '../runtime.ts';
-import type { ProjectStudy } from './study-state.ts';
 import type { Table } from '../dynamo/table.ts';
-import type { Change } from '../dynamo/table-expression.ts';
+import type { ItemChange } from '../dynamo/table-expression.ts';
 import { type ItemKey, shardFor, shardsOf } from '../dynamo/table-keys.ts';
+import type { Runtime } from '../runtime.ts';
+import type { Bookmark } from './finish-series.ts';
+import type { ProjectStudy } from './workflow-state.ts';
 
-/** With the first death and the last try, this fits in the attempts that the workflow gives a task. */
-export const STRIKES = 3;
+/** With the first crash and the last try, this fits in the attempts that the workflow gives a task. */
+export const CRASH_LIMIT = 3;
 const MINUTE = 60_000;
 const RETRY_AFTER = { first: 5 * MINUTE, most: 360 * MINUTE };
 
@@ -16,7 +16,7 @@ export interface WorkItem {
   readonly series: string;
   /** Goes up with each change. */
   readonly revision: number;
-  /** When the series last had a turn, or began to wait for one. */
+  /** When the series last had a task, or began to wait for one. */
   readonly since: number;
   /** Tasks that began in a row and never ended, the running one included. */
   readonly unfinished?: number;
@@ -49,7 +49,7 @@ export class SeriesWork {
     });
   }
 
-  /** In the order of their turns: those that have failed least, then those that have waited longest. */
+  /** In the order in which they get tasks: those that have failed least, then those that have waited longest. */
   async list(): Promise<WorkItem[]> {
     const items: WorkItem[] = [];
     const shards = shardsOf(this.#list);
@@ -72,18 +72,18 @@ export class SeriesWork {
     await this.#change(series, { set: { drawnUpTo }, setIfAbsent: { drawnFor: revision } });
   }
 
-  /** Ends the series' work; or only its turn, where it has changed since that began. */
+  /** Ends the series' work. If more has arrived since this task began, it ends only the task. */
   async complete({ series, revision, drawnFor = revision }: WorkItem): Promise<void> {
     if (await this.#table.delete(this.#keyOf(series), { revision: drawnFor })) return;
     await this.#change(series, { set: { since: this.#now() }, remove: ['unfinished', 'drawnUpTo', 'drawnFor'] });
   }
 
-  /** Runs `work`, alone, and counts the times that it never ended. After `STRIKES` of them, `instead` is run. */
+  /** Runs `work`, alone, and counts the times that it never ended. After `CRASH_LIMIT` of them, `instead` is run. */
   async isolate<Result>(series: string, suspect: string, work: () => Promise<Result>, instead: () => Promise<Result>) {
     const name = `strikes#${suspect}` as const;
     const starts = (await this.#change(series, { add: { [name]: 1 } }))?.[name] ?? 1;
     try {
-      return await (starts > STRIKES ? instead() : work());
+      return await (starts > CRASH_LIMIT ? instead() : work());
     } finally {
       await this.#change(series, { remove: [name] });
     }
@@ -100,7 +100,7 @@ export class SeriesWork {
     return { pk: shardFor(this.#list, { pk: series, sk: series }), sk: series };
   }
 
-  #change(series: string, change: Change): Promise<WorkItem | undefined> {
+  #change(series: string, change: ItemChange): Promise<WorkItem | undefined> {
     return this.#table.update(this.#keyOf(series), change, { series });
   }
 }

@@ -1,20 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { StartExecutionCommand } from '@aws-sdk/client-sfn';
-import { isNamed } from '../errors.ts';
-import type { Runtime } from '../runtime.ts';
 import type { Table } from '../dynamo/table.ts';
 import { type ItemKey, keyOf, shardFor } from '../dynamo/table-keys.ts';
-import { WORKFLOW_VERSION } from './workflow-state.ts';
+import { isNamed } from '../errors.ts';
+import type { Runtime } from '../runtime.ts';
+import { type ProjectStudy, WORKFLOW_VERSION } from './workflow-state.ts';
 
 export const OPEN_STUDIES = 'open';
 /** How long after it opened, and how often from then on, the sweeper looks at a study. */
 const CHECK_AFTER = 10 * 60_000;
 const EXECUTION = ['execution', 'isStarted'];
-
-export interface ProjectStudy {
-  readonly project: string;
-  readonly study: string;
-}
 
 export interface StudyItem extends ProjectStudy {
   /** Goes up with each arrival. */

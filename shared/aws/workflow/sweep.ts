@@ -1,15 +1,15 @@
 import { DescribeExecutionCommand } from '@aws-sdk/client-sfn';
 import { overlap } from '../../io/concurrently.ts';
+import { collect } from '../dynamo/table.ts';
 import { isNamed } from '../errors.ts';
 import type { Runtime } from '../runtime.ts';
 import { OPEN_STUDIES, type StudyItem, StudyState } from './study-state.ts';
-import { collect } from '../dynamo/table.ts';
 
 /** Low, because Step Functions allows only some tens of DescribeExecution calls a second. */
 const AT_ONCE = 2;
 const RESERVE_MS = 20_000;
 
-/** Restarts the open studies that are due a look and have no running execution. What it does not reach stays due. */
+/** Restarts the open studies whose check is due and that have no running execution. What it does not reach stays due. */
 export async function sweep(runtime: Runtime, timeLeft: () => number): Promise<{ checked: number; restarted: number }> {
   const table = runtime.table('ledger');
   const counts = { checked: 0, restarted: 0 };

@@ -1,7 +1,11 @@
 import type { ProjectSeries } from './backlog.ts';
-import type { ProjectStudy } from './study-state.ts';
 
 export const WORKFLOW_VERSION = 1;
+
+export interface ProjectStudy {
+  readonly project: string;
+  readonly study: string;
+}
 
 /** Payloads are kept in execution histories, so they hold pseudonyms and counts only. */
 export interface WorkflowState extends ProjectStudy {

@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { ConfigError } from '../../errors/config-error.ts';
-import { readConfigFile } from './config-file.ts';
-import { type Config, configSchema } from '../schema/config-schema.ts';
 import { dictionaryRules, extraRules, isDictionary, isExtraRules } from '../importers/kitware-files.ts';
 import { isRowList, type RowValues, rowFileRules } from '../importers/mmiv-rows.ts';
 import { type Locator, parseSettings, refuseNewerSettings } from '../parse-config.ts';
+import { type Config, configSchema } from '../schema/config-schema.ts';
+import { readConfigFile } from './config-file.ts';
 import { readSettingsFile } from './settings-file.ts';
-import { isSettings, type Layer, type Settings, withLists } from './settings-layers.ts';
+import { isSettings, type Settings, type SettingsLayer, withLists } from './settings-layers.ts';
 
 /** What rule files are for: the settings that decide what is removed from an object. */
 export const RULE_FILE_SETTINGS = [
@@ -17,6 +17,7 @@ export const RULE_FILE_SETTINGS = [
   'textCleaning',
   'vocabulary',
   'unlistedPatients',
+  'ignoreIssuer',
   'unkeyedUidProject',
   'burnedIn',
   'masks',
@@ -31,13 +32,13 @@ const ruleFileSchema = z.strictObject(
 );
 
 interface RuleFile {
-  readonly rules: readonly Layer[];
-  /** Its other settings. They yield to the configuration, so that borrowed rules cannot change its project. */
-  readonly defaults: readonly Layer[];
+  readonly rules: readonly SettingsLayer[];
+  /** Its other settings. The configuration overrides them, so that imported rules cannot change its project. */
+  readonly defaults: readonly SettingsLayer[];
 }
 
 const isRuleSetting = (name: string) => Object.hasOwn(ruleFileSchema.shape, name);
-const onlyRules = (layer: Layer): RuleFile => ({ rules: [layer], defaults: [] });
+const onlyRules = (layer: SettingsLayer): RuleFile => ({ rules: [layer], defaults: [] });
 
 function ownRules(given: Settings, locate: Locator): RuleFile {
   const settings = withLists(given);
@@ -58,7 +59,7 @@ function wholeConfiguration(path: string): RuleFile {
 
 /** Reads a rule file in this product's format or another tool's, which it tells by shape. */
 function readRuleFile(path: string, values: RowValues): RuleFile {
-  const { value, locate } = readSettingsFile(path, (key) => key !== 'trustBurnedInNo');
+  const { value, locate } = readSettingsFile(path, (key) => key !== 'trustBurnedInNo' && key !== 'ignoreIssuer');
   const foreign = (rules: unknown) => onlyRules({ settings: { rules }, locate: () => path });
   if (isRowList(value)) return foreign(rowFileRules(value, locate, values));
   if (Array.isArray(value)) return ownRules({ rules: value }, (setting) => locate(setting.slice(1)));
@@ -73,7 +74,11 @@ function readRuleFile(path: string, values: RowValues): RuleFile {
 }
 
 /** The layers of a configuration, with those of rule files in their places. */
-export function withRuleFiles(own: readonly Layer[], paths: readonly string[], values: RowValues): Layer[] {
+export function withRuleFiles(
+  own: readonly SettingsLayer[],
+  paths: readonly string[],
+  values: RowValues,
+): SettingsLayer[] {
   const files = paths.map((path) => readRuleFile(path, values));
   return [...files.flatMap(({ defaults }) => defaults), ...own, ...files.flatMap(({ rules }) => rules)];
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
 import { ConfigError } from '../../errors/config-error.ts';
-import type { Locator, SettingPath } from '../parse-config.ts';
-import { CODE_PAGE, isAscii, settleScalars } from './settings-scalars.ts';
-import { tidySettingsText } from './settings-text.ts';
 import { decodeTextFile, isUnicodeFile, lineWithZeroByte } from '../../io/text-file.ts';
+import type { Locator, SettingPath } from '../parse-config.ts';
+import { CODE_PAGE, correctScalarTypes, isAscii } from './settings-scalars.ts';
+import { tidySettingsText } from './settings-text.ts';
 
 export interface SettingsFile {
   readonly value: unknown;
@@ -64,7 +64,7 @@ export function readSettingsFile(path: string, isText: (key: string) => boolean)
   }
   if (fault) throw new ConfigError(`${at(fault.pos[0])}: ${fault.message}. ${HINTS[fault.code] ?? ''}`.trim());
 
-  const doubts = settleScalars(document, { text, isJson, isText, isUnicode });
+  const doubts = correctScalarTypes(document, { text, isJson, isText, isUnicode });
   if (doubts.length > 0) throw new ConfigError(doubts.map(({ offset, message }) => `${at(offset)}: ${message}`));
   let value: unknown;
   try {

@@ -13,7 +13,7 @@ export const placeOf = (path: SettingPath, locate?: Locator): string =>
 export type Settings = Readonly<Record<string, unknown>>;
 
 /** Settings from one place: a file, or flags. */
-export interface Layer {
+export interface SettingsLayer {
   readonly settings: Settings;
   readonly locate: Locator;
 }
@@ -26,7 +26,10 @@ export const isSettings = (value: unknown): value is Settings => isRecord(value)
 const flagOf = (setting: string) =>
   setting === 'options' ? '--option' : `--${setting.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-export const flagLayer = (settings: Settings): Layer => ({ settings, locate: ([name]) => flagOf(String(name)) });
+export const flagLayer = (settings: Settings): SettingsLayer => ({
+  settings,
+  locate: ([name]) => flagOf(String(name)),
+});
 
 /** People and PowerShell write a list of one without its brackets. */
 export const withLists = (settings: Settings): Settings =>
@@ -37,10 +40,12 @@ export const withLists = (settings: Settings): Settings =>
   );
 
 /** A later layer adds to the lists of earlier ones, changes their maps part by part, and replaces other settings. */
-export function mergeLayers(layers: readonly Layer[]): Layer {
+export function mergeLayers(layers: readonly SettingsLayer[]): SettingsLayer {
   const settings = new Map<string, unknown>();
-  const origins = new Map<string, { layer: Layer; start: number }[]>();
+  const origins = new Map<string, { layer: SettingsLayer; start: number }[]>();
   for (const layer of layers) {
+    // An earlier layer may be a parsed configuration, which says that it names no syntax.
+    if (layer.settings.transferSyntax !== undefined) settings.delete('isDefaultSyntax');
     for (const [name, value] of Object.entries(withLists(layer.settings))) {
       const earlier = LISTS.has(name) ? ((settings.get(name) ?? []) as unknown[]) : undefined;
       const before = settings.get(name);
@@ -52,7 +57,8 @@ export function mergeLayers(layers: readonly Layer[]): Layer {
   const locate: Locator = (path) => {
     const [name = '', index, ...rest] = path;
     const all = origins.get(String(name));
-    const hasPart = ({ layer }: { layer: Layer }) => Object.hasOwn(Object(layer.settings[String(name)]), index ?? '');
+    const hasPart = ({ layer }: { layer: SettingsLayer }) =>
+      Object.hasOwn(Object(layer.settings[String(name)]), index ?? '');
     const origin =
       typeof index === 'number'
         ? all?.findLast(({ start }) => start <= index)

@@ -1,13 +1,13 @@
 import { type Document, isMap, isScalar, isSeq, type Scalar } from 'yaml';
 
-export interface Reading {
+export interface ScalarContext {
   readonly text: string;
   readonly isJson: boolean;
   readonly isUnicode: boolean;
   readonly isText: (key: string) => boolean;
 }
 
-export interface Doubt {
+export interface AmbiguousScalar {
   readonly offset: number | undefined;
   readonly message: string;
 }
@@ -15,7 +15,7 @@ export interface Doubt {
 const SWITCHES = new Set(['create', 'exists']);
 const NUMBERS = new Set(['days', 'above', 'below', 'version']);
 const CONDITIONS = new Set(['when', 'include', 'exclude']);
-/** Left empty, these would quietly give other pseudonyms. */
+/** Treating these as absent when left empty would silently change the pseudonyms. */
 const NEVER_OPTIONAL = new Set(['project', 'unkeyedUidProject']);
 
 export const CODE_PAGE =
@@ -30,7 +30,7 @@ function settingOf([first = '', second = '', third = '']: readonly string[]): st
   return first === 'set' ? second.replace(/^(deidentify|redact)\./, '') : first;
 }
 
-function meaningOf(scalar: Scalar, keys: readonly string[], { isJson, isText }: Reading): unknown {
+function meaningOf(scalar: Scalar, keys: readonly string[], { isJson, isText }: ScalarContext): unknown {
   const [key = '', source = ''] = [keys.at(-1), scalar.source];
   const isTextual = isText(settingOf(keys));
   if (SWITCHES.has(key) || (!isTextual && scalar.type === 'PLAIN')) {
@@ -42,16 +42,16 @@ function meaningOf(scalar: Scalar, keys: readonly string[], { isJson, isText }: 
   return isJson && source === 'null' ? null : source;
 }
 
-/** A setting without a value is as good as absent, but a test without one must not vanish from its condition. */
-function isUnset(node: unknown, keys: readonly string[], { isJson }: Reading): boolean {
+/** A setting without a value counts as absent. A test in a condition does not, as dropping it would widen the match. */
+function isUnset(node: unknown, keys: readonly string[], { isJson }: ScalarContext): boolean {
   if (!isScalar(node) || node.value !== null || NEVER_OPTIONAL.has(keys.at(-1) ?? '')) return false;
   if (isJson && node.source === 'null') return !keys.slice(0, -1).some((key) => CONDITIONS.has(key));
   return keys.length === 1 && /^[a-z]\w*$/.test(keys[0] ?? '') && !CONDITIONS.has(keys[0] ?? '');
 }
 
-/** Takes back YAML's guesses at types (007 is not 7, nor NO false), and lists the scalars that are ambiguous. */
-export function settleScalars(document: Document, reading: Reading): Doubt[] {
-  const doubts: Doubt[] = [];
+/** Undoes YAML's guesses at types (007 is not 7, nor NO false), and lists the scalars that are ambiguous. */
+export function correctScalarTypes(document: Document, reading: ScalarContext): AmbiguousScalar[] {
+  const doubts: AmbiguousScalar[] = [];
   function settle(node: unknown, keys: readonly string[], isListed: boolean): void {
     if (isSeq(node)) for (const item of node.items) settle(item, keys, true);
     else if (isMap(node)) {

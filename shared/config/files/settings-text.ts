@@ -1,6 +1,6 @@
 import { parseDocument } from 'yaml';
 
-/** Pasting brings these along. A value that needs one writes it as an escape. */
+/** Pasted text often has these. A value that needs one must write it as an escape. */
 export const UNUSUAL_SPACES = /[\u00a0\u2000-\u200a\u202f]/g;
 export const INVISIBLES = /[\u200b\u2060\ufeff]/g;
 

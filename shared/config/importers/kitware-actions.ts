@@ -10,7 +10,10 @@ export interface KitwareTag {
   readonly mask?: number;
 }
 
-/** What each action does to a UID, and to anything else. Where a name offers a choice, it is that tool's. */
+/**
+ * This product's action for each of dicom-anonymizer's: on a UID, and on anything else. Where a name offers a choice,
+ * such as `delete_or_empty`, the choice is that tool's.
+ */
 const ACTIONS = {
   replace: ['map-uid', 'dummy'],
   empty: ['empty', 'empty'],

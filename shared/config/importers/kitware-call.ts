@@ -1,7 +1,7 @@
-import type { Config } from '../schema/config-schema.ts';
-import { combineLayers } from '../parse-config.ts';
 import { withRuleFiles } from '../files/rule-file.ts';
 import { flagLayer } from '../files/settings-layers.ts';
+import { combineLayers } from '../parse-config.ts';
+import type { Config } from '../schema/config-schema.ts';
 import { tagFlagRules } from './kitware-actions.ts';
 
 /** The flags of dicom-anonymizer and its fork. */
@@ -16,7 +16,7 @@ export interface KitwareCall {
   readonly burnedIn?: string;
 }
 
-/** The dictionary wins over the extra rules, they over `-t`, and that over the profile. */
+/** Precedence, highest first: the dictionary, the extra rules, `-t`, the profile. */
 export function kitwareConfig(call: KitwareCall): Config {
   const { project, burnedIn } = call;
   const rules = [...(call.keepPrivateTags ? [{ creator: '*', action: 'keep' }] : []), ...tagFlagRules(call.tag ?? [])];

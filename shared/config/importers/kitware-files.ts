@@ -1,9 +1,9 @@
 import type { Rule } from '../../deid/rules/rule.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import { configSchema } from '../schema/config-schema.ts';
-import type { Locator } from '../parse-config.ts';
-import { isSettings, type Settings } from '../files/settings-layers.ts';
 import { suggest } from '../../errors/suggest.ts';
+import { isSettings, type Settings } from '../files/settings-layers.ts';
+import type { Locator } from '../parse-config.ts';
+import { configSchema } from '../schema/config-schema.ts';
 import { findAction, type KitwareTag, kitwareRules, parametersOf, parseAction, parseTuple } from './kitware-actions.ts';
 import { type ForeignEntry, parseHexWord, translateAll } from './translation.ts';
 

@@ -3,11 +3,11 @@ import { PROFILE_OPTIONS } from '../../deid/profile/options.ts';
 import { PROFILE, type ProfileRow } from '../../deid/tables/profile.ts';
 import { groupOf, lookUp, Tag, tagDigits } from '../../dicom/dictionary.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import { type Config, configSchema } from '../schema/config-schema.ts';
-import { combineLayers } from '../parse-config.ts';
 import { withRuleFiles } from '../files/rule-file.ts';
-import { flagLayer, type Layer } from '../files/settings-layers.ts';
-import { CREATE, isActionWord, REGEXP, type Row, type RowValues, rowRules } from './mmiv-rows.ts';
+import { flagLayer, type SettingsLayer } from '../files/settings-layers.ts';
+import { combineLayers } from '../parse-config.ts';
+import { type Config, configSchema } from '../schema/config-schema.ts';
+import { CREATE, isActionWord, type MmivRow, REGEXP, type RowValues, rowRules } from './mmiv-rows.ts';
 import { parseHexWord, tagOf, translateAll } from './translation.ts';
 
 /** The flags of DICOMAnonymizer that shape an object. */
@@ -41,16 +41,16 @@ const valuesOf = (call: MmivCall): RowValues => ({
   siteId: call.siteid || undefined,
 });
 
-function rowOf(tag: number, rest: Row, name: string = lookUp(tag)?.keyword ?? ''): Row {
+function rowOf(tag: number, rest: MmivRow, name: string = lookUp(tag)?.keyword ?? ''): MmivRow {
   const digits = tagDigits(tag).toLowerCase();
   return [digits.slice(0, 4), digits.slice(4), name, ...rest];
 }
 
-/** A project that is called "keep" is still a name. */
-const literalRow = (tag: number, value: string): Row =>
+/** A row whose value is never read as an action, even if a project is called "keep". */
+const literalRow = (tag: number, value: string): MmivRow =>
   isActionWord(value) ? rowOf(tag, ['replace', '', CREATE], value) : rowOf(tag, [value, '', CREATE]);
 
-function changeRow(change: string, isRegex: boolean): Row {
+function changeRow(change: string, isRegex: boolean): MmivRow {
   const [, group, element, what] = /^\(?([^,=]+),([^=)]+)\)?=(.*)$/s.exec(change) ?? [];
   if (what === undefined) throw new ConfigError('write gggg,eeee=VALUE, such as 0010,0040=keep.');
   const tag = tagOf(parseHexWord(group), parseHexWord(element));
@@ -58,7 +58,7 @@ function changeRow(change: string, isRegex: boolean): Row {
 }
 
 /** The rows that the flags stand for, weakest first. */
-function flagRows(call: MmivCall): { place: string; row(): Row }[] {
+function flagRows(call: MmivCall): { place: string; row(): MmivRow }[] {
   const values = valuesOf(call);
   return [
     ...WRITTEN_TO.flatMap(([name, place, tags]) => {
@@ -82,7 +82,7 @@ export function mmivConfig(call: MmivCall): Config {
   const rules = translateAll(
     flagRows(call).map(({ place, row }) => ({ place, translate: () => rowRules(row(), values) })),
   );
-  const dates: Layer = {
+  const dates: SettingsLayer = {
     settings: call.dateincrement
       ? { options: 'retain-modified-dates', dateOffset: call.dateincrement }
       : { options: 'retain-full-dates' },

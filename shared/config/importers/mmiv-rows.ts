@@ -1,13 +1,26 @@
 import type { Rule } from '../../deid/rules/rule.ts';
 import { formatTag, groupOf, isPrivateCreator, lookUp, Tag } from '../../dicom/dictionary.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import type { Locator } from '../parse-config.ts';
 import { suggest } from '../../errors/suggest.ts';
-import { BODY_PART_PATTERN } from '../../pipeline/migration/body-parts.ts';
+import type { Locator } from '../parse-config.ts';
 import { parseHexWord, tagOf, translateAll } from './translation.ts';
 
+/** Common defined terms of Body Part Examined, PS3.16 Annex L. */
+const BODY_PARTS = `ABDOMEN ABDOMENPELVIS ACJOINT ADRENAL ANKLE AORTA ARM AXILLA BACK BILEDUCT BLADDER BRAIN BREAST
+  BRONCHUS BUTTOCK CALCANEUS CALF CAROTID CEREBELLUM CERVIX CHEEK CHEST CHESTABDOMEN CHESTABDPELVIS CIRCLEOFWILLIS
+  CLAVICLE COCCYX COLON CORNEA CORONARYARTERY CSPINE CTSPINE DUODENUM EAR ELBOW ESOPHAGUS EXTREMITY EYE EYELID FACE
+  FEMUR FIBULA FINGER FOOT FOREARM GALLBLADDER HAND HEAD HEADNECK HEART HIP HUMERUS IAC ILEUM ILIUM JAW JEJUNUM KIDNEY
+  KNEE LARYNX LEG LIVER LSPINE LSSPINE LUNG MASTOID MAXILLA MEDIASTINUM MOUTH NECK NECKCHEST NECKCHESTABDOMEN
+  NECKCHESTABDPELV NOSE ORBIT OVARY PANCREAS PAROTID PATELLA PELVIS PENIS PHARYNX PROSTATE RADIUS RADIUSULNA RECTUM RIB
+  SCALP SCAPULA SCLERA SCROTUM SHOULDER SIJOINT SKULL SPINE SPLEEN SSPINE STERNUM STOMACH SUBMANDIBULAR TESTIS THIGH
+  THORAX THUMB THYMUS THYROID TIBIA TIBIAFIBULA TLSPINE TMJ TOE TONGUE TRACHEA TSPINE ULNA URETER URETHRA UTERUS VAGINA
+  VULVA WHOLEBODY WRIST ZYGOMA`;
+
+/** Its group is the first known body part in a value. */
+const BODY_PART_PATTERN = String.raw`\b(${BODY_PARTS.split(/\s+/).join('|')})\b`;
+
 /** DICOMAnonymizer's rule: group, element, name, action, then perhaps "regexp" and "createIfMissing". */
-export type Row = readonly string[];
+export type MmivRow = readonly string[];
 
 /** What its placeholders stand for. */
 export interface RowValues {
@@ -57,7 +70,7 @@ const METHOD_TAGS = new Set([
 export const isActionWord = (word: string): boolean =>
   ACTIONS.has(word.trim()) || PLACEHOLDERS.has(word.trim()) || word.trim() === 'replace';
 
-export function rowRules(row: Row, values: RowValues): Rule[] {
+export function rowRules(row: MmivRow, values: RowValues): Rule[] {
   const [group, element, name = '', what = 'replace', ...marks] = row;
   const target = tagOf(parseHexWord(group), parseHexWord(element));
   const unknown = marks.find((mark) => !['', REGEXP, CREATE].includes(mark));
@@ -83,7 +96,7 @@ export function rowRules(row: Row, values: RowValues): Rule[] {
 
 export const isRowList = (file: unknown): file is unknown[] => Array.isArray(file) && file.some(Array.isArray);
 
-function asRow(row: unknown): Row {
+function asRow(row: unknown): MmivRow {
   if (Array.isArray(row) && row.length >= 3 && row.every((cell) => typeof cell === 'string')) return row;
   throw new ConfigError('a row is [group, element, name, action], such as ["0010", "0040", "PatientSex", "keep"].');
 }

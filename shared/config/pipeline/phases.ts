@@ -1,23 +1,32 @@
-import { type Link, nodeOf, type PlanNode, Planner, type PlanProblem, SOURCE } from '../../steps/plan.ts';
-import { loadPlugin } from '../../steps/plugin.ts';
-import type { Step } from '../../steps/step.ts';
-import { BUILT_IN_STEPS, DEFAULT_PIPELINE, isBuiltIn } from '../../pipeline/built-in-steps.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import type { Config } from '../schema/config-schema.ts';
 import { suggest } from '../../errors/suggest.ts';
+import { BUILT_IN_STEPS, DEFAULT_PIPELINE, isBuiltIn } from '../../steps/built-in-steps.ts';
+import {
+  isPluginNode,
+  type Link,
+  nodeOf,
+  type PlanNode,
+  Planner,
+  type PlanProblem,
+  type PluginNode,
+  SOURCE,
+} from '../../steps/plan.ts';
+import { loadPlugin } from '../../steps/plugin.ts';
+import type { StepDeclaration } from '../../steps/step.ts';
+import type { Config } from '../schema/config-schema.ts';
 
-export type Catalog = ReadonlyMap<string, Step>;
-/** Puts the place of a fault into words. */
-export type Place = (path: readonly PropertyKey[]) => string;
+export type Catalog = ReadonlyMap<string, StepDeclaration>;
+/** Describes where a setting is, for an error message. */
+export type DescribePath = (path: readonly PropertyKey[]) => string;
 
 /** A checked pipeline, divided by when its steps run. */
 export interface Phases {
   readonly nodes: readonly PlanNode[];
-  /** The site's steps that run on each instance, between `redact` and `transcode`. */
-  readonly perInstance: readonly PlanNode[];
-  /** The site's steps that run when a series is finished. */
-  readonly perSeries: readonly PlanNode[];
-  /** The first image that a site's step may see. */
+  /** The plugin steps that run on each instance, between `redact` and `transcode`. */
+  readonly perInstance: readonly PluginNode[];
+  /** The plugin steps that run when a series is finished. */
+  readonly perSeries: readonly PluginNode[];
+  /** The first image that a plugin step may see. */
   readonly cleaned: Link;
   /** The image that is released in place of its source. */
   readonly released: Link;
@@ -28,14 +37,18 @@ export interface Phases {
 const TRANSCODED: Link = 'transcode.image';
 const linksOf = (node: PlanNode) => Object.values(node.inputs);
 
-function refuse(problems: readonly PlanProblem[], place: Place): void {
+function refuse(problems: readonly PlanProblem[], place: DescribePath): void {
   if (problems.length === 0) return;
   const hint = (choice: PlanProblem['choice']) => (choice ? suggest(choice.given, choice.known) : '');
   throw new ConfigError(problems.map(({ path, message, choice }) => `${place(path)}: ${message}${hint(choice)}`));
 }
 
 /** The built-in steps and those of the plugins, by name. */
-export function catalogOf(builtIn: readonly Step[], plugins: readonly string[], place: Place): Catalog {
+export function catalogOf(
+  builtIn: readonly StepDeclaration[],
+  plugins: readonly string[],
+  place: DescribePath,
+): Catalog {
   const steps = new Map(builtIn.map((step) => [step.name, step]));
   const problems: PlanProblem[] = [];
   for (const [index, plugin] of plugins.entries()) {
@@ -94,7 +107,7 @@ function linkProblem(node: PlanNode, { nodes, cleaned, released }: Phases, confi
 }
 
 /** Plans the configuration's pipeline, and refuses one that could release what has not been cleaned. */
-export function arrange(config: Config, catalog: Catalog, place: Place): Phases {
+export function planPhases(config: Config, catalog: Catalog, place: DescribePath): Phases {
   const { nodes, problems } = new Planner({ ...config, pipeline: config.pipeline ?? DEFAULT_PIPELINE }, catalog);
   const shadowed = Object.keys(config.pipelines ?? {}).filter((name) => catalog.has(name));
   refuse(
@@ -108,12 +121,10 @@ export function arrange(config: Config, catalog: Catalog, place: Place): Phases 
   for (let node = nodeOf(nodes, released); node?.isPerSeries; node = nodeOf(nodes, released)) {
     released = linksOf(node)[0] as Link;
   }
-  const own = nodes
-    .filter(({ step }) => !isBuiltIn(step))
-    .map((node) => {
-      const inputs = Object.entries(node.inputs).map(([port, link]) => [port, link === TRANSCODED ? final : link]);
-      return { ...node, inputs: Object.fromEntries(inputs) };
-    });
+  const own = nodes.filter(isPluginNode).map((node) => {
+    const inputs = Object.entries(node.inputs).map(([port, link]) => [port, link === TRANSCODED ? final : link]);
+    return { ...node, inputs: Object.fromEntries(inputs) };
+  });
   const phases = {
     nodes,
     perInstance: own.filter((node) => !node.isPerSeries),
@@ -134,6 +145,6 @@ export function arrange(config: Config, catalog: Catalog, place: Place): Phases 
 
 /** The phases of a configuration that has been validated. Without plugins, this loads nothing. */
 export function phasesOf(config: Config): Phases {
-  const place: Place = (path) => path.join('.');
-  return arrange(config, catalogOf(BUILT_IN_STEPS, config.plugins ?? [], place), place);
+  const place: DescribePath = (path) => path.join('.');
+  return planPhases(config, catalogOf(BUILT_IN_STEPS, config.plugins ?? [], place), place);
 }

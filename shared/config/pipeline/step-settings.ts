@@ -1,7 +1,7 @@
 import type * as z from 'zod';
-import { typedValue } from '../../steps/typed-value.ts';
+import { typedValue } from '../../steps/step.ts';
+import { isSettings, type Settings, type SettingsLayer } from '../files/settings-layers.ts';
 import { configSchema } from '../schema/config-schema.ts';
-import { isSettings, type Layer, type Settings } from '../files/settings-layers.ts';
 
 const { thumbnail, thumbnails } = configSchema.shape;
 const pick = (...names: (keyof typeof configSchema.shape)[]) =>
@@ -20,6 +20,7 @@ export const STEP_SETTINGS = new Map<string, Readonly<Record<string, z.ZodType>>
       'rules',
       'filters',
       'unlistedPatients',
+      'ignoreIssuer',
       'unkeyedUidProject',
     ),
   ],
@@ -32,9 +33,9 @@ export const STEP_SETTINGS = new Map<string, Readonly<Record<string, z.ZodType>>
 export const settingPathOf = (step: string, parameter: string): string[] =>
   step === 'thumbnail' && parameter !== 'thumbnails' ? ['thumbnail', parameter] : [parameter];
 
-/** Moves what `pipeline` and `set` say of built-in steps into layers of plain settings, so that each has one home. */
-export function liftStepSettings({ settings, locate }: Layer): Layer[] {
-  const lifted: Layer[] = [];
+/** Moves what `pipeline` and `set` say of built-in steps into layers of plain settings, so that each is stored once. */
+export function liftStepSettings({ settings, locate }: SettingsLayer): SettingsLayer[] {
+  const lifted: SettingsLayer[] = [];
   const lift = (step: unknown, parameter: string, given: unknown, path: readonly PropertyKey[]): boolean => {
     const shape = STEP_SETTINGS.get(String(step));
     if (!shape || !Object.hasOwn(shape, parameter)) return false;

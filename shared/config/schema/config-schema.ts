@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { PRESETS, PROFILE_OPTIONS } from '../../deid/profile/options.ts';
 import { LARGEST_PICTURE, PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
 import {
+  DEFAULT_SYNTAX,
   isLossyTarget,
   isTransferSyntaxChoice,
   PHOTOMETRIC_NAMES,
@@ -26,19 +27,31 @@ const settings = z.strictObject({
         .regex(/^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$/, 'must be 1 to 63 letters, digits, dots, hyphens or underscores'),
     )
     .default('default')
-    .describe('Projects share no pseudonym.'),
-  layout: choice(['uid', 'mirror']).default('uid').describe('Folders by new UID, or the paths of the source.'),
+    .describe('A name of letters, digits, dots, hyphens or underscores. Projects share no pseudonym.'),
+  layout: choice(['uid', 'mirror'])
+    .default('uid')
+    .describe('Folders by new UID, or the paths of the source, which are not cleaned.'),
 
-  preset: choice(PRESETS).default('basic').describe('basic, research (five options) or strict (an allow-list).'),
+  preset: choice(PRESETS)
+    .default('basic')
+    .describe('The Basic profile alone, with five options for research, or cut down to an allow-list.'),
   options: z.array(choice(PROFILE_OPTIONS)).default([]).describe("Options of PS3.15, besides the preset's."),
   dateOffset: dayCount.optional().describe('Days added to modified dates, in place of a secret offset per patient.'),
-  textCleaning: choice(['standard', 'strict']).default('standard').describe('strict keeps only known imaging words.'),
+  textCleaning: choice(['standard', 'strict'])
+    .default('standard')
+    .describe('Whether free text loses what looks identifying, or also every unknown word.'),
   vocabulary: z.array(text).default([]).describe("The site's own words, which text cleaning keeps."),
   rules: z.array(ruleSchema).default([]).describe('Of the rules that select an attribute, the last one wins.'),
-  filters: z.array(filterSchema).default([]).describe('Include or exclude whole instances.'),
+  filters: z.array(filterSchema).default([]).describe('Which instances are processed. The others are skipped.'),
   unlistedPatients: choice(['derive', 'hold'])
     .default('derive')
-    .describe('What becomes of patients who are not in the subject list.'),
+    .describe('Whether a patient who is not in the subject list gets a derived pseudonym, or is held.'),
+  ignoreIssuer: z
+    .boolean()
+    .optional()
+    .describe(
+      'Take one Patient ID for one patient, whatever its issuer. It changes the pseudonyms of IDs that have one.',
+    ),
   unkeyedUidProject: text
     .optional()
     .describe("Makes UIDs as mmiv-center's DICOMAnonymizer does for this project name. That scheme has no secret key."),
@@ -48,19 +61,33 @@ const settings = z.strictObject({
     .trim()
     .toLowerCase()
     .refine(isTransferSyntaxChoice, `must be one of ${TRANSFER_SYNTAX_NAMES.join(', ')}, or the UID of one`)
-    .default('jpeg-ls')
-    .describe('The encoding of released pixels.'),
+    .default(DEFAULT_SYNTAX)
+    .describe(
+      `The encoding of released pixels: ${TRANSFER_SYNTAX_NAMES.join(', ')}, or the UID of one. When none is named, multi-frame MR, CT and PET keep their own.`,
+    ),
+  isDefaultSyntax: z
+    .boolean()
+    .optional()
+    .describe(
+      'Filled in when no syntax is named, so that a parsed configuration still says so. It counts only beside jpeg-ls.',
+    ),
   quality: numeral(z.number().int().min(1).max(100)).optional().describe('Of a lossy transfer syntax. Default: 90.'),
   photometric: choice(PHOTOMETRIC_NAMES).optional().describe('The colour model that pixels are converted to.'),
   verify: z.boolean().default(false).describe('Decode each newly encoded frame and compare it before release.'),
   burnedIn: choice(['hold', 'redact', 'allow']).default('hold').describe('What becomes of images that may show text.'),
   masks: z.array(maskSchema).default([]).describe('For redact: boxes to blank in the images that meet a condition.'),
-  textModel: z.string().min(1).optional().describe('For redact: the file of an ONNX text detector.'),
+  textModel: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('For redact: the file of an ONNX text detector, relative to the configuration.'),
   trustBurnedInNo: z
     .boolean()
     .default(false)
     .describe('Release an image that would be held for its kind when its Burned In Annotation says NO.'),
-  thumbnails: choice(['series', 'instance', 'none']).default('series').describe('Which thumbnails are made.'),
+  thumbnails: choice(['series', 'instance', 'none'])
+    .default('series')
+    .describe('A thumbnail for each series, also one for each instance, or none.'),
   thumbnail: z
     .strictObject({
       size: numeral(z.number().int().min(1).max(LARGEST_PICTURE))
@@ -74,7 +101,7 @@ const settings = z.strictObject({
   plugins: z
     .array(z.string().min(1))
     .optional()
-    .describe('Files, relative to this one, or npm packages that add steps.'),
+    .describe('Files, relative to the configuration, or npm packages that add steps.'),
   pipeline: entriesSchema
     .optional()
     .describe('The steps, in order. Default: deidentify, redact, transcode, thumbnail.'),
@@ -115,4 +142,11 @@ export const configSchema = settings.superRefine((config, context) => {
 
 /** A validated configuration with its defaults filled in. Plain JSON, so it can go to a worker or a function. */
 export type Config = z.output<typeof configSchema>;
+/** The settings as a configuration file gives them, before validation and defaults. */
 export type ConfigInput = z.input<typeof configSchema>;
+
+/** The configuration's JSON Schema, for editors. It checks shapes; keywords and values are checked on loading. */
+export function configJsonSchema(): string {
+  const schema = z.toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });
+  return `${JSON.stringify({ title: 'dicom-airlock configuration', ...schema }, null, 2)}\n`;
+}

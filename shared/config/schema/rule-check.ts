@@ -1,5 +1,4 @@
-import { ENCODING_TAGS } from '../../deid/rules/encoding-tags.ts';
-import type { Condition, Rule, RuleAction } from '../../deid/rules/rule.ts';
+import { type Condition, ENCODING_TAGS, type Rule, type RuleAction } from '../../deid/rules/rule.ts';
 import { SafeRegex } from '../../deid/rules/safe-regex.ts';
 import { isExact, parseSelector, type Selector, SelectorError } from '../../deid/rules/selector.ts';
 import { describeTag, groupOf, isPrivate, lookUp, Tag } from '../../dicom/dictionary.ts';
@@ -7,7 +6,7 @@ import { splitValues, valueProblem } from '../../dicom/value-check.ts';
 import { STRING_VRS, type Vr } from '../../dicom/vr.ts';
 import { suggest } from '../../errors/suggest.ts';
 
-export type Report = (path: readonly string[], message: string) => void;
+export type ReportProblem = (path: readonly string[], message: string) => void;
 
 const FIELDS_OF_ACTIONS: readonly [keyof Rule, RuleAction, 'needed' | 'optional'][] = [
   ['value', 'set', 'needed'],
@@ -26,7 +25,7 @@ const SUITABLE_VRS: Partial<Record<RuleAction, readonly Vr[]>> = {
   regex: [...STRING_VRS],
 };
 
-function selectorOf(text: string, path: readonly string[], report: Report): Selector | undefined {
+function selectorOf(text: string, path: readonly string[], report: ReportProblem): Selector | undefined {
   try {
     return parseSelector(text);
   } catch (error) {
@@ -36,7 +35,7 @@ function selectorOf(text: string, path: readonly string[], report: Report): Sele
   }
 }
 
-function regexOf(pattern: string, path: readonly string[], report: Report): SafeRegex | undefined {
+function regexOf(pattern: string, path: readonly string[], report: ReportProblem): SafeRegex | undefined {
   try {
     return new SafeRegex(pattern);
   } catch (error) {
@@ -45,7 +44,7 @@ function regexOf(pattern: string, path: readonly string[], report: Report): Safe
   }
 }
 
-export function checkCondition(condition: Condition, report: Report): void {
+export function checkCondition(condition: Condition, report: ReportProblem): void {
   if (Object.keys(condition).length === 0) report([], 'a condition needs at least one attribute.');
   for (const [attribute, test] of Object.entries(condition)) {
     const selector = selectorOf(attribute, [attribute], report);
@@ -57,7 +56,7 @@ export function checkCondition(condition: Condition, report: Report): void {
 }
 
 /** Everything about a rule that its shape alone does not show. */
-export function checkRule(rule: Rule, report: Report): void {
+export function checkRule(rule: Rule, report: ReportProblem): void {
   if (!(rule.tag ?? rule.vr ?? rule.creator)) report([], 'a rule needs a tag, a vr or a creator to select by.');
   for (const [field, action, need] of FIELDS_OF_ACTIONS) {
     if (rule[field] !== undefined && rule.action !== action) report([field], `only the action ${action} takes this.`);
@@ -78,7 +77,7 @@ export function checkRule(rule: Rule, report: Report): void {
   checkVr(rule, (tag === undefined ? undefined : lookUp(tag)?.vrs) ?? (rule.vr && [rule.vr]), tag, report);
 }
 
-function checkTarget(rule: Rule, tag: number, report: Report): void {
+function checkTarget(rule: Rule, tag: number, report: ReportProblem): void {
   const isTopLevel = !/[^/][/.]/.test(rule.tag ?? '');
   if (rule.action !== 'keep' && isTopLevel && (ENCODING_TAGS.has(tag) || groupOf(tag) === 2)) {
     report(['tag'], `${describeTag(tag)} says how the object is encoded, so no rule can change it.`);
@@ -91,7 +90,7 @@ function checkTarget(rule: Rule, tag: number, report: Report): void {
   }
 }
 
-function checkVr(rule: Rule, vrs: readonly Vr[] | undefined, tag: number | undefined, report: Report): void {
+function checkVr(rule: Rule, vrs: readonly Vr[] | undefined, tag: number | undefined, report: ReportProblem): void {
   const [vr] = vrs ?? [];
   if (!vr) return;
   if (SUITABLE_VRS[rule.action]?.includes(vr) === false)

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import { RULE_ACTIONS } from '../../deid/rules/rule.ts';
 import { VRS } from '../../dicom/vr.ts';
-import { checkCondition, checkRule, type Report } from './rule-check.ts';
+import { checkCondition, checkRule, type ReportProblem } from './rule-check.ts';
 import { choice, dayCount, numeral, text } from './schema-parts.ts';
 
 const texts = z.union([text, z.array(text)], 'must be text, or a list of texts');
 
 const reportTo =
-  (context: z.RefinementCtx): Report =>
+  (context: z.RefinementCtx): ReportProblem =>
   (path, message) =>
     context.addIssue({ code: 'custom', path: [...path], message });
 
@@ -16,8 +16,8 @@ const comparison = z
     not: texts.optional().describe('No value equals this, or any of these.'),
     matches: text.optional().describe('A value matches this regular expression.'),
     exists: z.boolean().optional().describe('The attribute has a value, or has none.'),
-    above: numeral(z.number()).optional(),
-    below: numeral(z.number()).optional(),
+    above: numeral(z.number()).optional().describe('A value is a number above this.'),
+    below: numeral(z.number()).optional().describe('A value is a number below this.'),
   })
   .refine((tests) => Object.keys(tests).length > 0, 'must hold a test');
 
@@ -43,18 +43,21 @@ export const ruleSchema = z
       .describe('Selects by VR. For set, also the VR of an attribute that the dictionary lacks.'),
     creator: text.optional().describe('A private creator, or * for all private attributes.'),
     when: tests.optional(),
-    action: choice(RULE_ACTIONS),
-    value: texts.optional().describe('For set.'),
+    action: choice(RULE_ACTIONS).describe('What is done to the selected attributes.'),
+    value: texts.optional().describe('For set: the new value or values.'),
     create: z.boolean().optional().describe('For set: false leaves a missing attribute missing.'),
     days: dayCount.optional().describe("For shift-date: in place of the patient's offset."),
     pattern: text.optional().describe('For regex, in RE2 syntax.'),
     replace: text
       .optional()
-      .describe('For regex: replaces every match; $1 is a group. Without it, the groups are kept.'),
+      .describe("For regex: replaces every match; $1 is a group. Without it, the first match's groups are kept."),
     function: text.optional().describe('For call: the name of a function given to the library.'),
   })
   .superRefine((rule, context) => checkRule(rule, reportTo(context)));
 
 export const filterSchema = z
-  .strictObject({ include: conditionSchema.optional(), exclude: conditionSchema.optional() })
+  .strictObject({
+    include: conditionSchema.optional().describe('If there are any of these, an instance must meet one.'),
+    exclude: conditionSchema.optional().describe('An instance that meets this is skipped.'),
+  })
   .refine((filter) => Object.keys(filter).length === 1, 'a filter has either include or exclude.');

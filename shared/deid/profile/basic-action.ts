@@ -1,11 +1,11 @@
 import { lookUp, Tag } from '../../dicom/dictionary.ts';
 import type { Vr } from '../../dicom/vr.ts';
-import type { Action, Decision, Site } from './decision.ts';
-import { REQUIRED_ANYWAY } from './required-anyway.ts';
 import { type AttributeType, attributeType } from '../tables/attribute-types.ts';
 import type { BasicAction } from '../tables/profile.ts';
+import type { Action, Decision, ElementLocation } from './decision.ts';
+import { REQUIRED_ANYWAY } from './required-anyway.ts';
 
-/** For types 1, 2 and 3. Where the table offers nothing that a type allows, validity wins. */
+/** The action for attribute types 1, 2 and 3. Where the table offers none that the type allows, a valid one is used. */
 const BY_TYPE: Readonly<Record<BasicAction, readonly [Action, Action, Action]>> = {
   D: ['dummy', 'dummy', 'dummy'],
   Z: ['empty', 'empty', 'empty'],
@@ -26,6 +26,10 @@ const IDENTIFYING_SEQUENCES = new Set([
   Tag.VerifyingObserverSequence,
 ]);
 
+/** These tell things apart, so they get a token where others get a dummy. */
+const isLabel = (tag: number, vr: Vr): boolean =>
+  ['LO', 'SH', 'UC', 'ST', 'OB'].includes(vr) && /(ID|Identifier|Label)$/.test(lookUp(tag)?.keyword ?? '');
+
 const isCompound = (basic: BasicAction): boolean => basic.includes('/');
 
 /** What a decision depends on, besides tag and VR. */
@@ -35,23 +39,26 @@ export function dependenceOf(tag: number, basic: BasicAction): 'anything' | 'cla
 }
 
 /** An attribute of unknown type gets the table's choice that suits the strictest one. */
-function typeAt(tag: number, basic: BasicAction, { root, path }: Site): AttributeType {
+function typeAt(tag: number, basic: BasicAction, { root, path }: ElementLocation): AttributeType {
   const type = attributeType(root.text(Tag.SOPClassUID), [...path, tag]);
   return type ?? (basic === 'X/Z' ? 2 : 1);
 }
 
 /** The Basic profile's column of Table E.1-1. */
-export function decideBasic(tag: number, vr: Vr, basic: BasicAction, site: Site): Decision {
-  const required = REQUIRED_ANYWAY.get(tag)?.(site);
-  if (required)
-    return { action: required === 1 ? 'dummy' : 'empty', reason: `Basic profile: ${basic}, but Type ${required} here` };
-  const type = isCompound(basic) ? typeAt(tag, basic, site) : 1;
+export function decideBasic(tag: number, vr: Vr, basic: BasicAction, location: ElementLocation): Decision {
+  const required = REQUIRED_ANYWAY.get(tag)?.(location);
+  if (required) {
+    const action = required === 2 ? 'empty' : isLabel(tag, vr) ? 'hash' : 'dummy';
+    return { action, reason: `Basic profile: ${basic}, but Type ${required} here` };
+  }
+  // Z allows a dummy, and structures without names cannot be told apart.
+  if (tag === Tag.ROIName && vr === 'LO') return { action: 'hash', reason: `Basic profile: ${basic}, with a token` };
+  const type = isCompound(basic) ? typeAt(tag, basic, location) : 1;
   const reason = `Basic profile: ${basic}${isCompound(basic) ? `, Type ${type}` : ''}`;
   const action = BY_TYPE[basic][type - 1] as Action;
   if (action === 'screen' && vr !== 'SQ') return { action: 'remove', reason: `${reason}, but not a sequence` };
   if (action !== 'dummy') return { action, reason };
   if (vr === 'SQ') return { action, reason, below: IDENTIFYING_SEQUENCES.has(tag) ? 'identifying' : 'replaced' };
   if (vr === 'UI') return { action: 'map-uid', reason };
-  const isLabel = /(ID|Identifier|Label)$/.test(lookUp(tag)?.keyword ?? '');
-  return { action: isLabel && ['LO', 'SH', 'UC', 'ST'].includes(vr) ? 'hash' : action, reason };
+  return { action: isLabel(tag, vr) ? 'hash' : action, reason };
 }

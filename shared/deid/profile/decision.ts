@@ -1,6 +1,7 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import type { Vr } from '../../dicom/vr.ts';
-import type { CompiledRule } from '../rules/rule-set.ts';
+import type { CompiledRule } from '../rules/compiled-rule.ts';
+import type { Form } from '../vendors/forms.ts';
 
 export type Action =
   /** Kept unless it reveals the patient; a sequence is kept and its items are cleaned. */
@@ -19,7 +20,8 @@ export type Action =
   | 'shift-date'
   | 'cap-age'
   | 'clean'
-  | 'rebuild-csa'
+  /** Kept, or rebuilt, if it has the form that its maker gives it. */
+  | 'conform'
   | 'set'
   | 'regex'
   | 'call';
@@ -34,6 +36,7 @@ export interface Decision {
   readonly below?: Scope;
   /** The real VR of a private attribute that came as UN. */
   readonly vr?: Vr;
+  readonly form?: Form;
   readonly rule?: CompiledRule;
 }
 
@@ -46,11 +49,13 @@ export type Scope =
   | 'replaced'
   /** Below a sequence whose codes name a person or a place. */
   | 'identifying'
+  /** Below a private sequence that no table lists: only safe private attributes stay. */
+  | 'private-only'
   /** Below a sequence that would be removed, had a rule not selected something in it. */
   | 'removed';
 
 /** Where an attribute stands. */
-export interface Site {
+export interface ElementLocation {
   /** The source's top-level data set. */
   readonly root: Dataset;
   /** The source's data set or item that holds the attribute. */

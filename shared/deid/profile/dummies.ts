@@ -1,5 +1,5 @@
+import { Element } from '../../dicom/dataset.ts';
 import { lookUp, Tag } from '../../dicom/dictionary.ts';
-import { Element } from '../../dicom/element.ts';
 import { STRING_VRS, type Vr } from '../../dicom/vr.ts';
 
 const DUMMIES: Partial<Record<Vr, string>> = {

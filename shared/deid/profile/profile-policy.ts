@@ -1,17 +1,15 @@
-import type { Dataset } from '../../dicom/dataset.ts';
+import type { Dataset, Element } from '../../dicom/dataset.ts';
 import { groupOf, isGroupLength, isPrivate, lookUp, Tag, tagDigits } from '../../dicom/dictionary.ts';
-import type { Element } from '../../dicom/element.ts';
 import { LOCALISED_VRS, type Vr } from '../../dicom/vr.ts';
-import { isNeeded } from './allow-list.ts';
-import { decideBasic, dependenceOf } from './basic-action.ts';
-import type { Decision, Scope, Site } from './decision.ts';
-import { decideOption, type Options } from './option-action.ts';
-import { PROFILE_OPTIONS } from './options.ts';
-import { decideSafePrivate, PRIVATE } from '../private-attributes.ts';
-import { decideContentValue, holdsContentValue } from './structured-content.ts';
-import { optionAction } from '../tables/option-columns.ts';
 import { PROFILE } from '../tables/profile.ts';
 import { isPublicCode } from '../text/attribute-kinds.ts';
+import { isNeeded } from './allow-list.ts';
+import { decideBasic, dependenceOf } from './basic-action.ts';
+import type { Decision, ElementLocation, Scope } from './decision.ts';
+import { decideOption, type Options, optionAction } from './option-action.ts';
+import { PROFILE_OPTIONS } from './options.ts';
+import { decideSafePrivate, REMOVE_PRIVATE } from './private-attributes.ts';
+import { decideContentValue, holdsContentValue } from './structured-content.ts';
 import { decideUnlisted } from './unlisted-attributes.ts';
 
 const removal = (reason: string): Decision => ({ action: 'remove', reason });
@@ -42,9 +40,9 @@ interface Settled {
 export class ProfilePolicy {
   readonly options: Options;
   readonly #isStrict: boolean;
-  /** Most decisions follow from scope, tag and VR alone. */
+  /** A cache of the decisions that depend only on scope, tag and VR, which most do. */
   readonly #settled = new Map<Scope, Map<number, Settled>>();
-  /** Of the rest, most hold for the top level of any object of a class. These are the last class's. */
+  /** A cache of top-level decisions that also depend on the SOP class. It holds only the latest class. */
   #inClass = { sopClass: '', settled: new Map<number, Settled>() };
 
   constructor(options: Options, isStrict: boolean) {
@@ -52,17 +50,20 @@ export class ProfilePolicy {
     this.#isStrict = isStrict;
   }
 
-  decide(element: Element, site: Site): Decision {
+  decide(element: Element, location: ElementLocation): Decision {
     const { tag } = element;
-    if (site.scope === 'removed') return IN_REMOVED;
+    if (location.scope === 'removed') return IN_REMOVED;
     if (isPrivate(tag))
-      return this.options.has('retain-safe-private') ? decideSafePrivate(element, site, this.options) : PRIVATE;
-    if (site.path.length === 0 && (tag === PatientName || tag === PatientID)) return PSEUDONYM;
-    const general = this.#decideAnywhere(element, site);
-    const decision = site.path.length === 0 ? general : this.#refineInSequence(element, site, general);
-    // What an option retains is wanted, even under the allow-list.
+      return this.options.has('retain-safe-private')
+        ? decideSafePrivate(element, location, this.options)
+        : REMOVE_PRIVATE;
+    if (location.scope === 'private-only') return IN_REMOVED;
+    if (location.path.length === 0 && (tag === PatientName || tag === PatientID)) return PSEUDONYM;
+    const general = this.#decideAnywhere(element, location);
+    const decision = location.path.length === 0 ? general : this.#refineInSequence(element, location, general);
+    // An attribute that an option retains stays, even under the `strict` preset's allow-list.
     if (!this.#isStrict || decision.action === 'remove' || decision.fallback) return decision;
-    return isNeeded(site.root.text(Tag.SOPClassUID), site.path, tag) || site.scope === 'cleaned'
+    return isNeeded(location.root.text(Tag.SOPClassUID), location.path, tag) || location.scope === 'cleaned'
       ? decision
       : NOT_NEEDED;
   }
@@ -74,40 +75,42 @@ export class ProfilePolicy {
     return action === 'screen' && fallback !== undefined;
   }
 
-  #decideAnywhere({ tag, vr }: Element, site: Site): Decision {
-    let settled = this.#settled.get(site.scope);
-    const known = settled?.get(tag) ?? this.#settledInClass(site)?.get(tag);
+  #decideAnywhere({ tag, vr }: Element, location: ElementLocation): Decision {
+    let settled = this.#settled.get(location.scope);
+    const known = settled?.get(tag) ?? this.#settledInClass(location)?.get(tag);
     if (known?.vr === vr) return known.decision;
     if (isGroupLength(tag)) return GROUP_LENGTH;
     if (groupOf(tag) >>> 8 === 0x60) return OVERLAY;
     if (groupOf(tag) >>> 8 === 0x50) return this.#decideCurve(tag, vr);
     const row = PROFILE.get(tagDigits(tag));
-    let decision = row ? decideBasic(tag, vr, row.basic, site) : decideUnlisted(tag, vr, site.scope, this.options);
+    let decision = row
+      ? decideBasic(tag, vr, row.basic, location)
+      : decideUnlisted(tag, vr, location.scope, this.options);
     const chosen = row && optionAction(row.options, PROFILE_OPTIONS, this.options);
     if (chosen) decision = decideOption(tag, vr, chosen, decision);
     if (!lookUp(tag)) return decision;
     const dependence = row && dependenceOf(tag, row.basic);
-    if (dependence === 'class-and-path') this.#settledInClass(site)?.set(tag, { vr, decision });
+    if (dependence === 'class-and-path') this.#settledInClass(location)?.set(tag, { vr, decision });
     if (dependence) return decision;
     settled ??= new Map();
-    this.#settled.set(site.scope, settled.set(tag, { vr, decision }));
+    this.#settled.set(location.scope, settled.set(tag, { vr, decision }));
     return decision;
   }
 
-  #settledInClass({ root, path }: Site): Map<number, Settled> | undefined {
+  #settledInClass({ root, path }: ElementLocation): Map<number, Settled> | undefined {
     if (path.length > 0) return undefined;
     const sopClass = root.text(Tag.SOPClassUID);
     if (sopClass !== this.#inClass.sopClass) this.#inClass = { sopClass, settled: new Map() };
     return this.#inClass.settled;
   }
 
-  #refineInSequence(element: Element, site: Site, general: Decision): Decision {
+  #refineInSequence(element: Element, location: ElementLocation, general: Decision): Decision {
     const { tag, vr } = element;
-    if (holdsContentValue(tag)) return decideContentValue(element, site, this.options, general);
-    // A site words its own codes freely. Content that is replaced must not keep more of them than cleaned content.
-    if (tag === CodeMeaning && site.scope !== 'ordinary' && general.action === 'screen')
-      return isPublicCode(site.owner) ? general : LOCAL_MEANING;
-    if ((tag !== GraphicData && tag !== UnformattedTextValue) || !site.path.includes(GraphicAnnotationSequence))
+    if (holdsContentValue(tag)) return decideContentValue(element, location, this.options, general);
+    // Local code meanings are free text, so content that is replaced must not keep more of them than cleaned content.
+    if (tag === CodeMeaning && location.scope !== 'ordinary' && general.action === 'screen')
+      return isPublicCode(location.owner) ? general : LOCAL_MEANING;
+    if ((tag !== GraphicData && tag !== UnformattedTextValue) || !location.path.includes(GraphicAnnotationSequence))
       return general;
     if (!this.options.has('clean-graphics')) return tag === GraphicData ? DUMMY_GRAPHIC : general;
     return tag === GraphicData
@@ -115,7 +118,7 @@ export class ProfilePolicy {
       : decideOption(tag, vr, { option: 'clean-graphics', letter: 'C' }, DUMMY_GRAPHIC);
   }
 
-  /** A curve's numbers are safe and its labels can be cleaned. A voice, like an overlay's bitmap, can only be removed. */
+  /** A curve's numbers are safe and its labels can be cleaned. Audio, like an overlay's bitmap, can only be removed. */
   #decideCurve(tag: number, vr: Vr): Decision {
     const isAudio = (tag & 0xffff) >= AUDIO_ELEMENTS.first && (tag & 0xffff) <= AUDIO_ELEMENTS.last;
     if (!this.options.has('clean-graphics') || isAudio || !lookUp(tag) || vr === 'SQ' || vr === 'UN') return CURVE;

@@ -1,16 +1,16 @@
 import { Tag } from '../../dicom/dictionary.ts';
-import type { Site } from './decision.ts';
+import type { ElementLocation } from './decision.ts';
 
-type Requirement = (site: Site) => 1 | 2 | undefined;
+type Requirement = (location: ElementLocation) => 1 | 2 | undefined;
 
 const within =
   (sequence: number, type: 1 | 2): Requirement =>
-  (site) =>
-    site.path.at(-1) === sequence ? type : undefined;
+  (location) =>
+    location.path.at(-1) === sequence ? type : undefined;
 const inClass =
   (suffix: RegExp): Requirement =>
-  (site) =>
-    suffix.test(site.root.text(Tag.SOPClassUID)) ? 1 : undefined;
+  (location) =>
+    suffix.test(location.root.text(Tag.SOPClassUID)) ? 1 : undefined;
 
 const inPresentationState = inClass(/\.5\.1\.4\.1\.1\.(11\.\d+|131)$/);
 const forAnimal: Requirement = ({ owner }) =>
@@ -25,7 +25,7 @@ export const REQUIRED_ANYWAY: ReadonlyMap<number, Requirement> = new Map([
   [Tag.PresentationCreationTime, inPresentationState],
   [Tag.RadiopharmaceuticalStartDateTime, inClass(/\.5\.1\.4\.1\.1\.130$/)],
   [Tag.TimezoneOffsetFromUTC, inClass(/\.5\.1\.4\.1\.1\.88\.72$/)],
-  [Tag.ResponsiblePerson, (site) => (site.owner.string(Tag.ResponsiblePersonRole) ? 1 : forAnimal(site))],
+  [Tag.ResponsiblePerson, (location) => (location.owner.string(Tag.ResponsiblePersonRole) ? 1 : forAnimal(location))],
   // The committee's name, which stays, may be present only beside this.
   [
     Tag.ClinicalTrialProtocolEthicsCommitteeApprovalNumber,
@@ -37,7 +37,14 @@ export const REQUIRED_ANYWAY: ReadonlyMap<number, Requirement> = new Map([
   [Tag.SourceManufacturer, within(Tag.RecordedSourceSequence, 2)],
   [Tag.ReasonForRequestedProcedureCodeSequence, within(Tag.HangingProtocolDefinitionSequence, 2)],
   [Tag.PriorTreatmentDoseDescription, within(Tag.RTPrescriptionSequence, 2)],
-  [Tag.RTAccessoryHolderSlotID, within(Tag.RTAccessoryHolderSlotSequence, 1)],
+  // A device that refers to a holder names its slot, and that reference needs the slot's token too.
+  [
+    Tag.RTAccessoryHolderSlotID,
+    ({ path, owner }) =>
+      path.at(-1) === Tag.RTAccessoryHolderSlotSequence || owner.has(Tag.ReferencedRTAccessoryHolderDeviceIndex)
+        ? 1
+        : undefined,
+  ],
   [Tag.PatientSetupPhotoDescription, within(Tag.ReferencedPatientSetupPhotoSequence, 2)],
   [Tag.PositionAcquisitionTemplateName, within(Tag.PositionAcquisitionTemplateIdentificationSequence, 1)],
   [Tag.PositionAcquisitionTemplateDescription, within(Tag.PositionAcquisitionTemplateIdentificationSequence, 2)],

@@ -1,6 +1,7 @@
 import { type DictionaryEntry, groupOf, lookUp, Tag } from '../../dicom/dictionary.ts';
 import { BINARY_VRS, STRING_VRS, type Vr } from '../../dicom/vr.ts';
 import type { Action, Decision, Scope } from './decision.ts';
+import { isDistinguishingId } from './distinguishing-ids.ts';
 import { decideOption, type Options, optionForVr } from './option-action.ts';
 
 /** Text that devices and the standard fill in, and that the object may need to be read. */
@@ -61,7 +62,10 @@ function decideByVr(tag: number, vr: Vr, scope: Scope): Decision {
   if (scope === 'identifying' && is('LO', 'SH', 'UC', 'UR')) return beyond('dummy', 'names a person or place');
   const isTechnical =
     tag === Tag.URNCodeValue || (scope !== 'replaced' && scope !== 'identifying' && TECHNICAL_TEXT.has(tag));
-  if (is(...FREE_TEXT_VRS) && !isTechnical) return beyond('dummy', 'free text');
+  if (is(...FREE_TEXT_VRS) && !isTechnical)
+    return isDistinguishingId(tag) && scope !== 'identifying'
+      ? beyond('hash', 'an identifier')
+      : beyond('dummy', 'free text');
   return beyond('screen', 'kept');
 }
 
@@ -74,7 +78,7 @@ const NOT_DESCRIPTIVE = /(ID|Identifier|Identification|UR[IL]|Locator\w*|Organiz
 /** As `decideByVr`, and then as the options would treat a listed attribute of the same kind. */
 export function decideUnlisted(tag: number, vr: Vr, scope: Scope, options: Options): Decision {
   const basic = decideByVr(tag, vr, scope);
-  if (basic.action === 'screen' || basic.action === 'remove') return basic;
+  if (basic.action === 'screen' || basic.action === 'remove' || basic.action === 'hash') return basic;
   const entry = lookUp(tag);
   const kind = entry?.vrs[0] ?? vr;
   const isDescription = ['LT', 'ST', 'UT'].includes(kind) && !NOT_DESCRIPTIVE.test(entry?.keyword ?? '');

@@ -1,7 +1,8 @@
 export const MAPPING_KINDS = ['patient', 'study', 'series', 'instance'] as const;
+/** What a pseudonym stands for. */
 export type MappingKind = (typeof MAPPING_KINDS)[number];
 
-/** One row of the mapping table. It identifies, and never leaves the private state. */
+/** One row of the mapping table. It identifies the patient, so keep it apart from released data. */
 export interface Mapping {
   readonly kind: MappingKind;
   /** The source UID, or the Patient ID. Empty where the source has none. */

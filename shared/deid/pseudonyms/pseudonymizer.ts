@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { uuidAsUid } from '../../dicom/uuid-uid.ts';
+import { uuidAsUid } from '../../dicom/values.ts';
 import type { SecretKey } from './secret-key.ts';
 
 /**
@@ -14,11 +14,11 @@ export const isDerivedPatientId = (id: string): boolean => /^ANON[0-9A-F]{20}$/.
 const MOST_RECENT = 256;
 const LONGEST_RECENT = 64;
 
-/** Keyed replacements for one project. Each purpose has its own space, so none reveals another. */
+/** Keyed replacements for one project. Each purpose is hashed with its own label, so none reveals another. */
 export class Pseudonymizer {
   readonly #key: SecretKey;
   readonly #project: string;
-  /** An instance's patient, and most of its UIDs, are its neighbours' too. By purpose, then source. */
+  /** A cache by purpose, then source: consecutive instances share their patient and most of their UIDs. */
   readonly #recent = new Map<string, Map<string, string>>();
   readonly #unkeyedProject: string | undefined;
 
@@ -42,11 +42,6 @@ export class Pseudonymizer {
   /** The first 32 hex digits for a purpose. */
   mark(purpose: string, source: string): string {
     return this.#remembered(`mark ${purpose}`, source, () => this.derive(purpose, source).toString('hex', 0, 16));
-  }
-
-  /** One to ten years into the past, so that even a bare year changes. */
-  dateOffset(patient: string): number {
-    return -366 - (this.derive('date-offset', patient).readUInt32BE(0) % 3287);
   }
 
   newUid(purpose: string, ...parts: readonly string[]): string {

@@ -2,11 +2,15 @@ import { createHmac, createSecretKey, type KeyObject, randomBytes } from 'node:c
 
 const MINIMUM_LENGTH = 32;
 
+/** Thrown for a key that is too short. The message does not hold the key. */
 export class KeyError extends Error {
   override readonly name = 'KeyError';
 }
 
-/** The secret behind every pseudonym: any text of 32 characters or more, taken as UTF-8. */
+/**
+ * The secret behind every pseudonym: any text of 32 characters or more, trimmed and taken as UTF-8.
+ * @throws {KeyError} If the text is shorter.
+ */
 export class SecretKey {
   readonly #key: KeyObject;
 
@@ -18,12 +22,14 @@ export class SecretKey {
     this.#key = createSecretKey(Buffer.from(trimmed));
   }
 
+  /** A new random key, as 64 hex digits. Does not throw. */
   static generateText(): string {
     return randomBytes(32).toString('hex');
   }
 
-  /** HMAC-SHA-256 over a JSON array, so that no two lists of parts collide. Changing this changes every pseudonym. */
+  /** HMAC-SHA-256 of the parts as a JSON array, so that no two lists of parts collide. Does not throw. */
   derive(...parts: readonly string[]): Buffer {
+    // Any change here changes every pseudonym.
     return createHmac('sha256', this.#key)
       .update(JSON.stringify(['airlock/1', ...parts]))
       .digest();

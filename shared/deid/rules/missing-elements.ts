@@ -1,8 +1,7 @@
-import { Dataset } from '../../dicom/dataset.ts';
+import { Dataset, Element } from '../../dicom/dataset.ts';
 import { impliedVr, isPrivate } from '../../dicom/dictionary.ts';
-import { Element } from '../../dicom/element.ts';
-import type { Site } from '../profile/decision.ts';
-import type { CompiledRule } from './rule-set.ts';
+import type { ElementLocation } from '../profile/decision.ts';
+import type { CompiledRule } from './compiled-rule.ts';
 import { isExact, matchesPath } from './selector.ts';
 
 /** The tag of a private attribute in its creator's block, which is reserved if there is none. */
@@ -18,7 +17,7 @@ function tagInBlock(dataset: Dataset, pattern: number, creator: string): number 
  * The source's item with an empty stand-in for each attribute that a `set` rule would create there,
  * and for the sequences on the way to it. The rules then decide on these as on any other.
  */
-export function withMissingElements(rules: readonly CompiledRule[], { owner, path }: Site): Dataset {
+export function withMissingElements(rules: readonly CompiledRule[], { owner, path }: ElementLocation): Dataset {
   let result = owner;
   const editable = () => {
     if (result === owner)

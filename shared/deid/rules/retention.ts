@@ -1,6 +1,5 @@
-import type { Dataset } from '../../dicom/dataset.ts';
+import type { Dataset, Element } from '../../dicom/dataset.ts';
 import { formatTag, isPrivate, lookUp, Tag } from '../../dicom/dictionary.ts';
-import type { Element } from '../../dicom/element.ts';
 import { BINARY_VRS, STRING_VRS } from '../../dicom/vr.ts';
 import type { Decision } from '../profile/decision.ts';
 import type { IdentityScreen } from '../screening/identity-screen.ts';

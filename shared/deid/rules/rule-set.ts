@@ -1,49 +1,20 @@
+import type { Element } from '../../dicom/dataset.ts';
 import { groupOf, isGroupLength, isPrivate, isPrivateCreator } from '../../dicom/dictionary.ts';
-import type { Element } from '../../dicom/element.ts';
 import { LOCALISED_VRS, type Vr } from '../../dicom/vr.ts';
-import type { Decision, Site } from '../profile/decision.ts';
+import type { Decision, ElementLocation } from '../profile/decision.ts';
 import type { Options } from '../profile/option-action.ts';
-import { decideRetained } from '../private-attributes.ts';
-import { compileCondition, type Predicate } from './condition.ts';
-import { ENCODING_TAGS } from './encoding-tags.ts';
-import type { Rule, RuleFunction, RuleFunctions } from './rule.ts';
-import { SafeRegex } from './safe-regex.ts';
-import { matchesPath, matchesTag, parseSelector, type Selector } from './selector.ts';
+import { decideRetained } from '../profile/private-attributes.ts';
+import { type CompiledRule, compileRule } from './compiled-rule.ts';
+import { ENCODING_TAGS, type Rule, type RuleFunctions } from './rule.ts';
+import { matchesPath, matchesTag } from './selector.ts';
 
-export interface CompiledRule {
-  readonly source: Rule;
-  /** As `explain` names it. */
-  readonly label: string;
-  readonly selector: Selector;
-  readonly holds: Predicate | undefined;
-  readonly regex: SafeRegex | undefined;
-  readonly call: RuleFunction | undefined;
-}
-
-const ANY_SLOT = 0xffff00ff;
 const SEQUENCE_ACTIONS = new Set(['keep', 'remove', 'empty', 'dummy', 'clean', 'map-uid', 'shift-date']);
 
-function compile(source: Rule, index: number, functions: RuleFunctions): CompiledRule {
-  const selector = parseSelector(source.tag ?? '*');
-  const { tag, mask } = selector.target;
-  // With a creator, only the offset within its block counts.
-  const bySlot = source.creator === undefined || source.creator === '*';
-  const target = bySlot ? { tag, mask } : { tag: (tag & ANY_SLOT) >>> 0, mask: (mask & ANY_SLOT) >>> 0 };
-  const selects = [source.tag, source.vr, source.creator && `creator ${source.creator}`].filter(Boolean).join(', ');
-  return {
-    source,
-    label: `rule ${index + 1} (${selects}: ${source.action})`,
-    selector: { ...selector, target },
-    holds: source.when && compileCondition(source.when),
-    regex: source.pattern === undefined ? undefined : new SafeRegex(source.pattern),
-    call:
-      source.function !== undefined && Object.hasOwn(functions, source.function)
-        ? functions[source.function]
-        : undefined,
-  };
-}
-
-function selects({ source, selector, holds }: CompiledRule, { tag, vr }: Element, { owner, path }: Site): boolean {
+function selects(
+  { source, selector, holds }: CompiledRule,
+  { tag, vr }: Element,
+  { owner, path }: ElementLocation,
+): boolean {
   if (!matchesTag(selector.target, tag) || !matchesPath(selector, path)) return false;
   if (source.vr !== undefined && source.vr !== vr && !(vr === 'UN' && source.tag !== undefined)) return false;
   if (source.creator !== undefined) {
@@ -52,7 +23,10 @@ function selects({ source, selector, holds }: CompiledRule, { tag, vr }: Element
   return holds?.(owner) ?? true;
 }
 
-/** A value that the rule is meant for, but that defeats it, must not come back because the profile would keep it. */
+/**
+ * What is done where a rule cannot be applied to a value, such as an unreadable date. The value must not then be
+ * released unchanged merely because the profile would keep it.
+ */
 function fallbackOf({ source: { action }, label }: CompiledRule, vr: Vr, profile: Decision): Decision {
   const isMeant =
     action === 'clean'
@@ -66,27 +40,28 @@ function fallbackOf({ source: { action }, label }: CompiledRule, vr: Vr, profile
 export class RuleSet {
   readonly rules: readonly CompiledRule[];
   readonly #options: Options;
-  /** Rules that need the sequences on their path to stay. */
+  /** Rules that select something inside a sequence, which must therefore be kept. */
   readonly #reachingIn: readonly CompiledRule[];
 
   constructor(rules: readonly Rule[], functions: RuleFunctions, options: Options) {
-    this.rules = rules.map((rule, index) => compile(rule, index, functions));
+    this.rules = rules.map((rule, index) => compileRule(rule, index, functions));
     this.#options = options;
     this.#reachingIn = this.rules.filter(
       ({ selector, source }) => selector.parents.length > 0 && source.action !== 'remove',
     );
   }
 
-  decide(element: Element, site: Site, profile: Decision): Decision {
+  decide(element: Element, location: ElementLocation, profile: Decision): Decision {
     const { tag } = element;
-    const isOffLimits = isGroupLength(tag) || groupOf(tag) === 2 || (site.path.length === 0 && ENCODING_TAGS.has(tag));
+    const isOffLimits =
+      isGroupLength(tag) || groupOf(tag) === 2 || (location.path.length === 0 && ENCODING_TAGS.has(tag));
     if (isOffLimits) return profile;
-    const rule = this.rules.findLast((candidate) => selects(candidate, element, site));
-    // A creator follows its block.
+    const rule = this.rules.findLast((candidate) => selects(candidate, element, location));
+    // A private creator is kept or removed with its block.
     if (rule && !(isPrivateCreator(tag) && !['keep', 'set'].includes(rule.source.action)))
       return this.#apply(rule, element, profile);
     if (!element.items || (profile.action !== 'remove' && profile.action !== 'empty')) return profile;
-    const path = [...site.path, tag];
+    const path = [...location.path, tag];
     const reaching = this.#reachingIn.findLast(({ selector }) =>
       selector.parents.some((_, depth) => matchesPath(selector, path, depth + 1)),
     );

@@ -1,4 +1,5 @@
 import type { Dataset } from '../../dicom/dataset.ts';
+import { PIXEL_TAGS, Tag } from '../../dicom/dictionary.ts';
 import type { Vr } from '../../dicom/vr.ts';
 
 export const RULE_ACTIONS = [
@@ -54,6 +55,7 @@ export interface Rule {
   readonly function?: string | undefined;
 }
 
+/** The attribute that a rule's function is called for. */
 export interface RuleCall {
   readonly tag: number;
   readonly vr: Vr;
@@ -63,8 +65,12 @@ export interface RuleCall {
   readonly root: Dataset;
 }
 
-/** Gives an attribute's new values, or undefined to remove it. */
+/**
+ * Gives an attribute's new values, or undefined to remove it. If it throws or gives a value that the VR does not allow,
+ * the object is held as `rule-error`.
+ */
 export type RuleFunction = (values: string[], call: RuleCall) => string | readonly string[] | undefined;
+/** The functions that rules may call, by the name in their `function` setting. */
 export type RuleFunctions = Readonly<Record<string, RuleFunction>>;
 
 /** An instance is skipped if it meets any `exclude`, or if there are `include`s and it meets none. */
@@ -72,3 +78,10 @@ export interface Filter {
   readonly include?: Condition | undefined;
   readonly exclude?: Condition | undefined;
 }
+
+/** Without these the object cannot be read, so no rule changes them at the top level. */
+export const ENCODING_TAGS: ReadonlySet<number> = new Set([
+  ...[...PIXEL_TAGS, Tag.SpecificCharacterSet, Tag.SOPClassUID],
+  ...[Tag.Rows, Tag.Columns, Tag.BitsAllocated, Tag.BitsStored, Tag.HighBit, Tag.PixelRepresentation],
+  ...[Tag.SamplesPerPixel, Tag.PhotometricInterpretation, Tag.PlanarConfiguration, Tag.NumberOfFrames],
+]);

@@ -34,7 +34,7 @@ export const transliterate = (text: string): string =>
 // biome-ignore lint/suspicious/noControlCharactersInRegex: ESC starts a code extension
 export const NOT_PLAIN = /[\x1b\x80-\xff]|\0(?!$)/;
 
-/** What some bytes may say. Text that people paste is often not in the character set that the object declares. */
+/** The bytes decoded in each plausible character set. Pasted text is often not in the one that the object declares. */
 export function readingsOf(bytes: Buffer, declared: CharacterSet, withLegacy: boolean): string[] {
   const readings = [declared.decode(bytes), bytes.toString('utf8'), bytes.toString('latin1').replaceAll('\0', '')];
   if (withLegacy) readings.push(...LEGACY_ENCODINGS.map((label) => new TextDecoder(label).decode(bytes)));

@@ -1,14 +1,13 @@
 import type { ByteSource } from '../../dicom/byte-source.ts';
-import type { Dataset } from '../../dicom/dataset.ts';
+import type { Dataset, Element } from '../../dicom/dataset.ts';
 import { groupOf, Tag } from '../../dicom/dictionary.ts';
-import type { Element } from '../../dicom/element.ts';
 import { valueProblem } from '../../dicom/value-check.ts';
-import { isDefinedTerm } from './defined-terms.ts';
-import { fold, NOT_PLAIN, readingsOf } from './folding.ts';
-import { DISTINCTIVE_LENGTH, IdentityWords } from './identity-words.ts';
 import { isStandardUid } from '../pseudonyms/pseudonymizer.ts';
 import { isPublicCode, isTyped } from '../text/attribute-kinds.ts';
 import { PRODUCTS } from '../text/words/products.ts';
+import { isDefinedTerm } from './defined-terms.ts';
+import { fold, NOT_PLAIN, readingsOf } from './folding.ts';
+import { DISTINCTIVE_LENGTH, IdentityWords } from './identity-words.ts';
 
 const CODE_TAGS = new Set([Tag.CodeValue, Tag.CodeMeaning, Tag.CodingSchemeDesignator, Tag.LongCodeValue]);
 const OWN_UIDS = [Tag.SOPInstanceUID, Tag.SeriesInstanceUID, Tag.StudyInstanceUID, Tag.FrameOfReferenceUID];
@@ -90,7 +89,9 @@ export class IdentityScreen {
     return false;
   }
 
-  /** A patient called Head or Perfusion must not cost the object its defined terms. */
+  /**
+   * Whether a match is only coincidence. A patient called Head or Perfusion must not cost the object its defined terms.
+   */
   #isInnocent(word: string, text: string, { tag, vr }: Element, owner: Dataset): boolean {
     const isShort = word.length < DISTINCTIVE_LENGTH;
     if (vr === 'DS' || vr === 'IS') {
@@ -100,7 +101,7 @@ export class IdentityScreen {
     // A newborn's study date is its birth date, and a time can look like a short ID.
     if (vr === 'DA' || vr === 'DT' || vr === 'TM') return !valueProblem(vr, text.trim().split('\\'));
     if (vr === 'UI') return isShort || isStandardUid(text.replace(/\0$/, ''));
-    // A gap where other patients have the maker's name would hint at this one's.
+    // If the patient shares the maker's name, removing it only from this patient's objects would hint at the name.
     if (!isTyped(tag) && this.#isOwnProduct(word)) return true;
     if (vr === 'CS') {
       return word.length < 4 || isDefinedTerm(word) || (isShort && groupOf(tag) === IMAGE_PIXEL_GROUP);

@@ -1,9 +1,9 @@
 import { isPlainAscii } from '../../dicom/character-sets/character-set.ts';
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { fold, transliterate, UNSPACED_SCRIPT } from './folding.ts';
 import { isOrdinary, isWithinOrdinaryWord } from '../text/lexicon.ts';
 import { romanise } from '../text/name-forms.ts';
+import { fold, transliterate, UNSPACED_SCRIPT } from './folding.ts';
 
 /** A word this long is no accident, even inside another. A shorter one counts only where it stands alone. */
 export const DISTINCTIVE_LENGTH = 6;
@@ -37,7 +37,7 @@ const LETTER = 'a-z\\u00c0-\\u06ff';
 const alone = (pattern: string, kind: string) => `(?<![${kind}])${pattern}(?![${kind}])`;
 
 export function namePatterns(name: string): string[] {
-  // Short words of a romanised name are too like others. The search of text weighs those, and other spellings.
+  // Short words of a romanised name match too much by chance. `KnownIdentifiers` handles those, and other spellings.
   const romanised = isPlainAscii(name) ? name : romanise(name).replace(/\b\w{1,5}\b/g, '');
   return [...new Set([fold(name), transliterate(name), fold(romanised)])].flatMap((spelling) =>
     spelling.split('=').flatMap((group) => {

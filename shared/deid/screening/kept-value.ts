@@ -1,21 +1,20 @@
 import { isPlainAscii } from '../../dicom/character-sets/character-set.ts';
-import type { Dataset } from '../../dicom/dataset.ts';
+import { type Dataset, Element } from '../../dicom/dataset.ts';
 import { groupOf, Tag } from '../../dicom/dictionary.ts';
-import { Element } from '../../dicom/element.ts';
 import { decodeStrings } from '../../dicom/values.ts';
 import { LOCALISED_VRS } from '../../dicom/vr.ts';
-import type { Decision, Site } from '../profile/decision.ts';
-import { dummyText } from '../profile/dummies.ts';
 import type { EditContext } from '../edit-context.ts';
-import { fold, NOT_PLAIN, readingsOf } from './folding.ts';
+import type { Decision, ElementLocation } from '../profile/decision.ts';
+import { dummyText } from '../profile/dummies.ts';
 import { isPublicCode, isTyped } from '../text/attribute-kinds.ts';
 import type { KeptKind } from '../text/kept-text-screen.ts';
 import { wordsOf } from '../text/passage.ts';
+import { fold, NOT_PLAIN, readingsOf } from './folding.ts';
 
 const { CodeValue, LongCodeValue, CodingSchemeDesignator, CodeMeaning, SpecificCharacterSet } = Tag;
 const IMAGE_PIXEL_GROUP = 0x0028;
 const SHORTEST_IDENTIFIER = 3;
-/** More than the initials and dots that a name can leave behind. */
+/** Matches text with more than the initials and dots that removing a name can leave behind. */
 const SAYS_SOMETHING = /\d|[^\s!-@[-`{-~]{2}/;
 /** Devices number series by the date or their serial number. Round numbers are durations and counts. */
 const LONG_INTEGER = /^ *\d{6,12}(?<!000) *$/;
@@ -37,7 +36,7 @@ function holdsText(element: Element): boolean {
   return letters === SHORTEST_IDENTIFIER;
 }
 
-/** How to search a kept value for more than the patient; undefined where it can hold nothing more. */
+/** How to search a kept value for identifiers other than the patient's; undefined where it cannot hold any. */
 function kindOf(element: Element, owner: Dataset, isRetained: boolean): KeptKind | undefined {
   const { tag, vr } = element;
   if (element.length < SHORTEST_IDENTIFIER) return undefined;
@@ -55,8 +54,8 @@ function kindOf(element: Element, owner: Dataset, isRetained: boolean): KeptKind
   return isTyped(tag) && !isRetained ? 'label' : 'device';
 }
 
-/** Whether text shows more than the patient, under any reading of its bytes. */
-export function showsOthers(element: Element, owner: Dataset, kind: KeptKind, context: EditContext): boolean {
+/** Whether text holds identifiers other than the patient's, in any plausible character set. */
+export function hasOtherIdentifiers(element: Element, owner: Dataset, kind: KeptKind, context: EditContext): boolean {
   const raw = element.latin1;
   const screen = context.keptText();
   if (!NOT_PLAIN.test(raw)) return screen.find(raw, kind) !== null;
@@ -64,7 +63,7 @@ export function showsOthers(element: Element, owner: Dataset, kind: KeptKind, co
 }
 
 /** Viewers write a label into both parts of a local code, so a name that its meaning loses goes from its value too. */
-function repeatsCleanedWord(element: Element, { owner, scope }: Site, context: EditContext): boolean {
+function repeatsCleanedWord(element: Element, { owner, scope }: ElementLocation, context: EditContext): boolean {
   if (scope === 'ordinary' || !isCodeValue(element.tag) || isPublicCode(owner)) return false;
   const meaning = owner.text(CodeMeaning);
   const inMeaning = new Set(wordsOf(fold(meaning)));
@@ -83,15 +82,16 @@ function repeatsCleanedWord(element: Element, { owner, scope }: Site, context: E
 export function screenKeptValue(
   { fallback }: Decision,
   element: Element,
-  site: Site,
+  location: ElementLocation,
   context: EditContext,
 ): string[] | undefined {
-  const { owner } = site;
+  const { owner } = location;
   const { screen, pseudonymizer } = context;
   if (element.length > LONGEST_TEXT && TEXT_VRS.has(element.vr)) return [dummyText(element.vr)];
   const kind = kindOf(element, owner, fallback !== undefined);
-  const shows = (text: Element) => screen.reveals(text, owner) || (!!kind && showsOthers(text, owner, kind, context));
-  if (!shows(element) && !repeatsCleanedWord(element, site, context)) return undefined;
+  const shows = (text: Element) =>
+    screen.reveals(text, owner) || (!!kind && hasOtherIdentifiers(text, owner, kind, context));
+  if (!shows(element) && !repeatsCleanedWord(element, location, context)) return undefined;
 
   const { tag, vr } = element;
   const isCode = LOCALISED_VRS.has(vr) && (isCodeValue(tag) || tag === CodingSchemeDesignator);

@@ -4,10 +4,10 @@ import { ITEM, tagAt } from '../../dicom/delimiters.ts';
 import type { DicomObject, OutgoingObject } from '../../dicom/dicom-object.ts';
 import { describeTag, Tag } from '../../dicom/dictionary.ts';
 import { IdentityInDataError } from '../errors.ts';
+import { type IdentifierValues, identifierValues } from '../text/identifier-values.ts';
+import { identityIn } from '../value-editor.ts';
 import { IdentityScreen } from './identity-screen.ts';
 import { IdentityWords } from './identity-words.ts';
-import { type RevealedValues, revealedValues } from '../text/identifier-values.ts';
-import { identityIn } from '../value-editor.ts';
 
 /** A stream's tables and other segments come before its coded data. */
 const HEAD_BYTES = 2048;
@@ -17,7 +17,7 @@ const PIECE_BYTES = 1024 * 1024;
 const MOST_VALUES = 256;
 /** Longer than any name, ID or UID. */
 const SEAM_BYTES = 512;
-/** The notes on pixel data of which no decoder has vouched for every byte. */
+/** The notes which mean that no decoder has checked every byte of the pixel data. */
 const UNVOUCHED = new Set(['stream-not-inspected', 'undecodable', 'end-marker-added']);
 
 /**
@@ -58,8 +58,8 @@ const headSearch = (screen: IdentityScreen) => async (bytes: ByteSource) => {
 
 /** The other people, numbers and places that the source names and the release does not. */
 function removedWords(source: Dataset, released: Dataset): IdentityWords {
-  const [before, after] = [revealedValues(source, { dates: true }), revealedValues(released, { dates: true })];
-  const removed = (role: keyof RevealedValues) =>
+  const [before, after] = [identifierValues(source, { dates: true }), identifierValues(released, { dates: true })];
+  const removed = (role: keyof IdentifierValues) =>
     [...new Set(before[role])].filter((value) => !after[role].includes(value)).slice(0, MOST_VALUES);
   return new IdentityWords(removed('person'), [...removed('id'), ...removed('place')]);
 }

@@ -1,5 +1,5 @@
 // PS3.3 as highdicom carries it: each SOP class's modules, then the Type 1 and 2 tags of each module and sequence.
-// Made by scripts/generate-iod-table.ts.
+// Made by scripts/generate/iod-table.ts.
 export const IOD_ROWS: string = `1.2.840.10008.5.1.4.1.1.1 m0 m1 m2 m3 m4 m5 m6 m7 m8 m9 m10 m11 m12 m13 m14 m15 m16 m17 m18 m19 m20 m21 m22
 1.2.840.10008.5.1.4.1.1.1.1 m0 m1 m2 m3 m4 m5 m7 m87 m23 m8 m9 m10 m11 m12 m13 m14 m15 m59 m16 m88 m89 m65 m62 m90 m67 m91 m92 m93 m94 m18 m20 m95 m31 m21 m22
 1.2.840.10008.5.1.4.1.1.1.1.1 m0 m1 m2 m3 m4 m5 m7 m87 m23 m8 m9 m10 m11 m12 m13 m14 m15 m59 m16 m88 m89 m65 m62 m90 m67 m91 m92 m93 m94 m18 m20 m95 m31 m21 m22

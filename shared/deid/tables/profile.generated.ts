@@ -1,5 +1,5 @@
 // PS3.15 2026d Table E.1-1: tag, Basic action, and a letter per option in the order of the table.
-// Made by scripts/generate-tables.ts.
+// Made by scripts/generate/tables.ts.
 export const PROFILE_ROWS: string = `00001000 X -K--------
 00001001 U -K--------
 00020003 U -K--------

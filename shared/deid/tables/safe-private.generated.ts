@@ -1,5 +1,5 @@
 // PS3.15 2026d Table E.3.10-1: group, offset, VR (UN where the table gives none) and private creator.
-// Made by scripts/generate-tables.ts.
+// Made by scripts/generate/tables.ts.
 export const SAFE_PRIVATE_ROWS: string = `001923 DS GEMS_ACQU_01
 001924 DS GEMS_ACQU_01
 001927 DS GEMS_ACQU_01

@@ -1,5 +1,5 @@
 // PS3.15 2026a Table E.3.4-1: scheme, code, value type, Basic action, and a letter per option in the order of the table.
-// Made by scripts/generate-tables.ts.
+// Made by scripts/generate/tables.ts.
 export const CONTENT_ROWS: string = `DCM 109054 TEXT X ------C
 DCM 109056 TEXT X ------C
 DCM 110119 TEXT X -K-----

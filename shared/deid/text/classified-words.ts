@@ -4,8 +4,8 @@ import type { Passage, Word } from './passage.ts';
 const NO_WORD: Word = { start: 0, end: 0, text: '', typed: '', gap: '\n', shape: 'number' };
 const WITHIN_NAME = /^(?:[ _^]{1,2}|[-'.]|\. |)$/;
 
-/** A passage's words with their kinds, safe to ask about beyond either end. */
-export class Reading {
+/** A passage's words with their kinds. An index beyond either end gives an empty word. */
+export class ClassifiedWords {
   readonly passage: Passage;
   readonly length: number;
   readonly #kinds: WordKind[];
@@ -33,8 +33,8 @@ export class Reading {
     return this.#kinds[at] ?? 'number';
   }
 
-  /** Whether a word has no meaning here other than as a name, if it has any. */
-  isStrange(at: number): boolean {
+  /** Whether a word is unknown, a listed name or an eponym. */
+  isNameOrUnknown(at: number): boolean {
     const kind = this.kind(at);
     return kind === 'unknown' || kind === 'name' || kind === 'eponym';
   }

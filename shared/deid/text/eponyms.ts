@@ -1,17 +1,17 @@
+import type { ClassifiedWords } from './classified-words.ts';
 import { isListedName } from './lexicon.ts';
-import type { Reading } from './classified-words.ts';
 import { EPONYMS } from './words/eponyms.ts';
 import { GIVEN_NAMES } from './words/names.ts';
 import { WordList } from './words/word-list.ts';
 
-/** After these, even a word that no list holds is taken for an eponym. */
+/** Nouns, such as fracture, before which even an unlisted word is taken for an eponym. */
 const HEADS = new WordList(`
 cyst cysts fracture fractures fx sign disease syndrome view views lesion tumor tumour palsy neuroma classification class
 criteria grade score type angle method technique procedure pouch ligament ligaments canal esophagus oesophagus catheter
 line rod rods maneuver manoeuvre position projection sarcoma lymphoma malformation deformity index node nodes shunt
 repair operation biplane rule scale fat water vibe tse sequence stain trichrome diverticulum anomaly phenomenon triad
 osteotomy fundoplication contracture formula zyste zeichen syndrom`);
-/** These also follow a patient's name, so they vouch only for a listed eponym. */
+/** These can also follow a patient's name, so they count only after a listed eponym. */
 const WEAK_HEADS = new WordList(`
 line test hernia valve drain tube point level stage staging grading reversal filter stent graft screw nail pin
 wire plate frame prosthesis mechanical needle sheath balloon cell cells body bodies duct gland space triangle ulcer
@@ -31,12 +31,12 @@ const OWNERS = new WordList('care wife husband son daughter mother father patien
 const LINKS = new WordList('de di van d');
 const SCALES = new WordList('fisher clark mason stanford sanders crawford hawkins glasgow weber');
 
-function followsLead(r: Reading, at: number): boolean {
+function followsLead(r: ClassifiedWords, at: number): boolean {
   return r.isJoined(at) && (r.text(at - 1) === 'morbus' || (LINKS.has(r.text(at - 1)) && LEADS.has(r.text(at - 2))));
 }
 
 /** Whether the word is half of a double eponym, such as Jackson-Pratt or Hunt and Hess. */
-function isPaired(r: Reading, at: number, step: 1 | -1): boolean {
+function isPaired(r: ClassifiedWords, at: number, step: 1 | -1): boolean {
   const other = at + (r.text(at + step) === 'and' ? 2 * step : step);
   const later = Math.max(at, other);
   if (PAIRS.has(`${r.text(Math.min(at, other))}-${r.text(later)}`)) return true;
@@ -45,12 +45,12 @@ function isPaired(r: Reading, at: number, step: 1 | -1): boolean {
   );
 }
 
-function isHead(r: Reading, at: number): boolean {
+function isHead(r: ClassifiedWords, at: number): boolean {
   return r.isJoined(at) && (HEADS.has(r.text(at)) || WEAK_HEADS.has(r.text(at)));
 }
 
 /** Whether the words around a name show that it names a sign, device or method here, and not a person. */
-export function isEponymAt(r: Reading, at: number): boolean {
+export function isEponymAt(r: ClassifiedWords, at: number): boolean {
   const text = r.text(at);
   const next = at + (r.isPossessive(at + 1) ? 2 : 1);
   if (!EPONYMS.has(text) && r.kind(at) !== 'eponym') {

@@ -9,7 +9,10 @@ export const LONGEST_PHRASE = 12;
 
 export const compact = (value: string) => fold(value).replace(/[\s._/-]/g, '');
 
-/** A serial number is quoted without its prefix, or behind another one. Round numbers are settings too. */
+/**
+ * Serial numbers are often quoted without their prefix, or with another. Round numbers are left out, as settings match
+ * them.
+ */
 export function serialPatterns(id: string): string[] {
   const digits = /^\D*0*([1-9]\d{4,})$/.exec(compact(id))?.[1];
   if (digits) return [...idPatterns(id), `(?<![1-9]0{0,8}|\\d\\.)${digits}(?!\\d)`];

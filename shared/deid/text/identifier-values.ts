@@ -1,13 +1,12 @@
-import type { Dataset } from '../../dicom/dataset.ts';
+import type { Dataset, Element } from '../../dicom/dataset.ts';
 import { groupOf, isPrivate, lookUp, Tag } from '../../dicom/dictionary.ts';
-import type { Element } from '../../dicom/element.ts';
 
 /**
- * `retained` values are released by an option, so they are no secret elsewhere. `maker` is the make and model, and
- * `author` the body behind a coding scheme, which may be the site or a maker.
+ * `retained` values are released by an option, so they need not be removed elsewhere. `maker` is the make and model,
+ * and `author` the body behind a coding scheme, which may be the site or a maker.
  */
 type Role = 'patient' | 'person' | 'id' | 'place' | 'date' | 'retained' | 'maker' | 'author';
-export type RevealedValues = Record<Role, string[]>;
+export type IdentifierValues = Record<Role, string[]>;
 
 /** What the options release of the values that would otherwise be searched for. */
 export interface Retained {
@@ -56,8 +55,8 @@ function dayOf(value: string): string | undefined {
 }
 
 /** The names, numbers, places and dates that an object holds, at any depth. */
-export function revealedValues(source: Dataset, retained: Retained): RevealedValues {
-  const values: RevealedValues = {
+export function identifierValues(source: Dataset, retained: Retained): IdentifierValues {
+  const values: IdentifierValues = {
     patient: [],
     person: [],
     id: [],

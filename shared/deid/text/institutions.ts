@@ -1,6 +1,6 @@
+import type { ClassifiedWords } from './classified-words.ts';
 import { isEponymAt } from './eponyms.ts';
 import { hasWordForm, isListedName } from './lexicon.ts';
-import type { Reading } from './classified-words.ts';
 import { JOINING } from './words/everyday.ts';
 import { CLINICAL, TECHNIQUE } from './words/imaging.ts';
 import { WordList } from './words/word-list.ts';
@@ -40,17 +40,17 @@ const COMPOUND = /.{3}(?:klinik|klinikum|krankenhaus|spital|ziekenhuis|sjukhuset
 
 const isGeneric = (text: string) => [HEADS, WEAK_HEADS, TRADES, QUALIFIERS].some((list) => list.has(text));
 
-function isNaming(r: Reading, at: number, isHeadSure: boolean): boolean {
+function isNaming(r: ClassifiedWords, at: number, isHeadSure: boolean): boolean {
   const { text, shape } = r.word(at);
   if (r.kind(at) === 'unknown' && shape === 'lower' && hasWordForm(text)) return false;
-  if (r.isStrange(at) && !isHeadSure && r.kind(at) === 'eponym' && !isListedName(text)) return false;
-  if (r.isStrange(at)) return isHeadSure || shape !== 'lower' || r.kind(at) === 'name';
+  if (r.isNameOrUnknown(at) && !isHeadSure && r.kind(at) === 'eponym' && !isListedName(text)) return false;
+  if (r.isNameOrUnknown(at)) return isHeadSure || shape !== 'lower' || r.kind(at) === 'name';
   if (!isHeadSure || r.kind(at) !== 'ordinary') return false;
   if (QUALIFIERS.has(text) || WEAK_HEADS.has(text)) return shape !== 'lower';
   return shape === 'title' && at > 0 && ![JOINING, CLINICAL, TECHNIQUE, NO_NAME].some((list) => list.has(text));
 }
 
-function isAcronym(r: Reading, at: number, head: number): boolean {
+function isAcronym(r: ClassifiedWords, at: number, head: number): boolean {
   return (
     r.word(at).shape === 'upper' &&
     r.word(head).shape === 'title' &&
@@ -60,11 +60,13 @@ function isAcronym(r: Reading, at: number, head: number): boolean {
 }
 
 /** CH de Valmoray: a French or Spanish abbreviation that means something else without the link. */
-function isAbbreviatedHead(r: Reading, at: number): boolean {
-  return /^(?:CH|CHR|HU|CS)$/.test(r.word(at).typed) && /^(?:de|du|d)$/.test(r.text(at + 1)) && r.isStrange(at + 2);
+function isAbbreviatedHead(r: ClassifiedWords, at: number): boolean {
+  return (
+    /^(?:CH|CHR|HU|CS)$/.test(r.word(at).typed) && /^(?:de|du|d)$/.test(r.text(at + 1)) && r.isNameOrUnknown(at + 2)
+  );
 }
 
-function strikeAroundHead(r: Reading, head: number): void {
+function strikeAroundHead(r: ClassifiedWords, head: number): void {
   const isSure = HEADS.has(r.text(head)) || r.text(head) === 'home';
   const isLinked = (at: number) => r.isJoined(at) || r.word(at).gap === "' " || r.word(at).gap === ' & ';
   let [first, last, isNamed] = [head, head, false];
@@ -80,7 +82,7 @@ function strikeAroundHead(r: Reading, head: number): void {
     !/^(?:center|centre|ctr|trust|home)$/.test(r.text(head));
   for (let at = head + 1; at - head <= LONGEST_NAME && isLinked(at); at++) {
     if (
-      r.isStrange(at) &&
+      r.isNameOrUnknown(at) &&
       (mayLead || (isNamed && isSure)) &&
       !isAcronym(r, at, head) &&
       (r.word(at).shape !== 'lower' || r.word(head).shape === 'lower')
@@ -94,7 +96,7 @@ function strikeAroundHead(r: Reading, head: number): void {
 }
 
 /** Strikes out hospitals, clinics and practices that the object does not name itself. */
-export function strikeInstitutions(r: Reading): void {
+export function strikeInstitutions(r: ClassifiedWords): void {
   r.passage.strikeMatches(UNSPACED);
   for (let at = 0; at < r.length; at++) {
     const { text, shape } = r.word(at);
@@ -104,7 +106,7 @@ export function strikeInstitutions(r: Reading): void {
     else if (TRADES.has(text) && shape !== 'lower') strikeAroundHead(r, at);
     else if (isAbbreviatedHead(r, at)) r.passage.strikeWords(at, at + 2);
     else if (r.kind(at) === 'unknown' && COMPOUND.test(text.slice(-20))) r.passage.strikeWords(at, at);
-    else if (SAINTS.has(text) && !r.isInCode(at) && r.isJoined(at + 1) && r.isStrange(at + 1)) {
+    else if (SAINTS.has(text) && !r.isInCode(at) && r.isJoined(at + 1) && r.isNameOrUnknown(at + 1)) {
       // ST is soft tissue too, and MT magnetisation transfer.
       const isSaint =
         shape === 'title' ||
@@ -117,9 +119,9 @@ export function strikeInstitutions(r: Reading): void {
 }
 
 /** The town that stands in an address: between its street and its postcode, or after either. */
-export function strikeTowns(r: Reading): void {
+export function strikeTowns(r: ClassifiedWords): void {
   for (let at = 1; at < r.length; at++) {
-    if (!r.isStrange(at) || r.word(at).shape === 'lower' || !r.isStruck(at - 1) || !/^,? $/.test(r.word(at).gap))
+    if (!r.isNameOrUnknown(at) || r.word(at).shape === 'lower' || !r.isStruck(at - 1) || !/^,? $/.test(r.word(at).gap))
       continue;
     if (r.kind(at) === 'eponym' && !isListedName(r.text(at))) continue;
     const before = r.text(at - 1);
@@ -128,7 +130,7 @@ export function strikeTowns(r: Reading): void {
         before,
       )
     ) {
-      r.passage.strikeWords(at, at + +(r.isStrange(at + 1) && r.isJoined(at + 1)));
+      r.passage.strikeWords(at, at + +(r.isNameOrUnknown(at + 1) && r.isJoined(at + 1)));
     }
   }
 }

@@ -1,16 +1,16 @@
+import { ClassifiedWords } from './classified-words.ts';
+import type { KnownIdentifiers, TextKind } from './known-identifiers.ts';
+import { memoized } from './memoized.ts';
 import { Passage } from './passage.ts';
 import { PeopleFinder } from './people.ts';
-import { Reading } from './classified-words.ts';
-import { remembered } from './memoized.ts';
-import type { Revealed, TextKind } from './known-identifiers.ts';
 import { strikeContacts } from './shapes.ts';
 import { joinSpans } from './tidy.ts';
 import { strikeDates } from './written-dates.ts';
 
-/** A `code` is a local code's value, and a `meaning` that of a public code. People may have typed either. */
+/** A `code` is a local code's value, and a `meaning` is a public code's meaning. People may have typed either. */
 export type KeptKind = Exclude<TextKind, 'prose'> | 'code' | 'meaning';
 
-export interface Finding {
+export interface ScreenedText {
   /** The text without the places, numbers and dates that were found. */
   readonly rest: string;
   /** Where someone is named, the words around need cleaning too. */
@@ -21,30 +21,30 @@ const NO_VOCABULARY: ReadonlySet<string> = new Set();
 /** Catalogues number their entries so, and such numbers can look like a short phone number or a date. */
 const CATALOGUE_NUMBER = /^(?:[A-Z]*\d+|\d{3}-\d{4})$/i;
 
-/** Finds what an object reveals in the text that the profile keeps, and in typed text what anyone would see is personal. */
+/** Searches text that the profile keeps for the object's identifiers, and typed text also for obvious personal data. */
 export class KeptTextScreen {
-  readonly #revealed: Revealed;
+  readonly #identifiers: KnownIdentifiers;
   readonly #keepsDates: boolean;
-  readonly #finders: Partial<Record<KeptKind, (text: string) => Finding | null>> = {};
+  readonly #finders: Partial<Record<KeptKind, (text: string) => ScreenedText | null>> = {};
 
-  constructor(revealed: Revealed, keepsDates: boolean) {
-    this.#revealed = revealed;
+  constructor(identifiers: KnownIdentifiers, keepsDates: boolean) {
+    this.#identifiers = identifiers;
     this.#keepsDates = keepsDates;
   }
 
   /** Null where the text shows nothing. */
-  find(text: string, kind: KeptKind): Finding | null {
-    this.#finders[kind] ??= remembered((each) => this.#search(each, kind));
+  find(text: string, kind: KeptKind): ScreenedText | null {
+    this.#finders[kind] ??= memoized((each) => this.#search(each, kind));
     return this.#finders[kind](text);
   }
 
-  #search(text: string, kind: KeptKind): Finding | null {
+  #search(text: string, kind: KeptKind): ScreenedText | null {
     const passage = new Passage(text);
-    const reading = new Reading(passage, NO_VOCABULARY);
+    const classified = new ClassifiedWords(passage, NO_VOCABULARY);
     const textKind = kind === 'code' ? 'label' : kind === 'meaning' ? 'standard' : kind;
-    let namesPerson = this.#revealed.strikeIn(reading, textKind).length > 0;
+    let namesPerson = this.#identifiers.strikeIn(classified, textKind).length > 0;
     if (kind === 'label' || kind === 'meaning' || (kind === 'code' && !CATALOGUE_NUMBER.test(text.trim()))) {
-      namesPerson ||= new PeopleFinder(reading).hasTitledName();
+      namesPerson ||= new PeopleFinder(classified).hasTitledName();
       strikeContacts(passage);
       if (!this.#keepsDates) strikeDates(passage, ({ isEvident }) => isEvident);
     }

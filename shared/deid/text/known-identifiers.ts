@@ -2,13 +2,13 @@ import { isPlainAscii } from '../../dicom/character-sets/character-set.ts';
 import type { Dataset } from '../../dicom/dataset.ts';
 import { fold, transliterate, UNSPACED_SCRIPT } from '../screening/folding.ts';
 import { DISTINCTIVE_LENGTH, namePatterns } from '../screening/identity-words.ts';
+import type { ClassifiedWords } from './classified-words.ts';
+import { compact, LONGEST_PHRASE, phrasePatterns, serialPatterns } from './identifier-patterns.ts';
+import { type IdentifierValues, identifierValues, type Retained } from './identifier-values.ts';
 import { camelParts, isKnownWord, isListedName, isOrdinary, isWithinOrdinaryWord } from './lexicon.ts';
 import { NameForms, romanise } from './name-forms.ts';
 import { type Passage, wordsOf } from './passage.ts';
 import { isTitle } from './people.ts';
-import type { Reading } from './classified-words.ts';
-import { compact, LONGEST_PHRASE, phrasePatterns, serialPatterns } from './identifier-patterns.ts';
-import { type Retained, type RevealedValues, revealedValues } from './identifier-values.ts';
 import { JOINING } from './words/everyday.ts';
 import { CLINICAL, TECHNIQUE } from './words/imaging.ts';
 import { PRODUCTS } from './words/products.ts';
@@ -25,7 +25,7 @@ const SHORTEST_WORD: Readonly<Record<TextKind, number>> = { prose: 1, label: 3, 
 const SHORTEST_STEM: Readonly<Record<TextKind, number>> = { prose: 3, label: 3, device: 4, standard: 5 };
 const NO_NAME = new WordList('anonymous anonymized unknown none null removed dr mr mrs ms prof md phd jr sr st');
 const MOST_PATTERNS = 256;
-/** A worker can take turns between a few series. */
+/** More than one, as a worker can alternate between a few series. */
 const MOST_REMEMBERED = 8;
 
 const spellingsOf = (value: string) => [...new Set([fold(value), transliterate(value), fold(romanise(value))])];
@@ -41,8 +41,8 @@ function strikeNames(passage: Passage, names: RegExp): void {
 }
 
 /** The names, numbers, places and dates that one object holds. Its UIDs are found by their form. */
-export class Revealed {
-  static readonly #recent = new Map<string, Revealed>();
+export class KnownIdentifiers {
+  static readonly #recent = new Map<string, KnownIdentifiers>();
 
   readonly #patientPattern: RegExp;
   /** Words of people and places that are rare enough to count inside another word. */
@@ -59,8 +59,9 @@ export class Revealed {
   readonly #products: ReadonlySet<string>;
   readonly #wholeDates: ReadonlySet<string>;
   readonly #partialDates: ReadonlySet<string>;
+  readonly #years: ReadonlySet<string>;
 
-  private constructor({ patient, person, id, place, date, retained, maker, author }: RevealedValues) {
+  private constructor({ patient, person, id, place, date, retained, maker, author }: IdentifierValues) {
     for (const name of new Set(patient)) this.#learnName(name, this.#patientWords);
     for (const name of new Set(person)) this.#learnName(name, this.#personWords);
     for (const value of new Set([...place, ...id.filter((each) => !/\d/.test(each))])) this.#learnPlace(value);
@@ -93,25 +94,26 @@ export class Revealed {
     for (const word of placeWords) if (isRare(word) && !isPlainAscii(word)) this.#forms.add(word);
     this.#wholeDates = new Set(date.flatMap(wholeForms));
     this.#partialDates = new Set(date.flatMap(partialForms));
+    this.#years = new Set(date.map((day) => day.slice(0, 4)));
   }
 
-  /** Objects of one series mostly reveal the same, and then share an instance. */
-  static of(source: Dataset, retained: Retained = { dates: false }): Revealed {
-    const values = revealedValues(source, retained);
+  /** Cached: objects of one series mostly hold the same identifiers. */
+  static of(source: Dataset, retained: Retained = { dates: false }): KnownIdentifiers {
+    const values = identifierValues(source, retained);
     const key = JSON.stringify(values);
-    const recent = Revealed.#recent;
+    const recent = KnownIdentifiers.#recent;
     let revealed = recent.get(key);
     if (!revealed) {
       if (recent.size >= MOST_REMEMBERED) recent.clear();
-      revealed = new Revealed(values);
+      revealed = new KnownIdentifiers(values);
       recent.set(key, revealed);
     }
     return revealed;
   }
 
   /** Strikes out IDs, places and dates, and returns where the words of people's names are. */
-  strikeIn(reading: Reading, textKind: TextKind = 'prose'): number[] {
-    const { passage } = reading;
+  strikeIn(classified: ClassifiedWords, textKind: TextKind = 'prose'): number[] {
+    const { passage } = classified;
     const isTyped = textKind === 'prose' || textKind === 'label';
     const names: number[] = [];
     // In kept text, the identity screen looks for these.
@@ -119,22 +121,25 @@ export class Revealed {
     if (textKind !== 'standard') strikeNames(passage, this.#rareWords);
     passage.strikeMatches(this.#idPattern);
     strikeDates(passage, ({ digits }) => this.#wholeDates.has(digits) || (isTyped && this.#partialDates.has(digits)));
-    for (let at = 0; at < reading.length; at++) {
-      const { text, typed, shape } = reading.word(at);
+    for (let at = 0; at < classified.length; at++) {
+      const { text, typed, shape } = classified.word(at);
       if (!isTyped && this.#products.has(text)) continue;
-      if (textKind === 'standard' && reading.kind(at) === 'eponym') continue;
-      if (this.#isName(reading, at, textKind)) names.push(at);
+      if (textKind === 'standard' && classified.kind(at) === 'eponym') continue;
+      if (this.#isName(classified, at, textKind)) names.push(at);
       // Some romanisations write the soft sign: Zor'kina.
-      else if (reading.word(at).gap === "'" && this.#forms.has(reading.text(at - 1) + text, SHORTEST_STEM.standard))
+      else if (
+        classified.word(at).gap === "'" &&
+        this.#forms.has(classified.text(at - 1) + text, SHORTEST_STEM.standard)
+      )
         names.push(at - 1, at);
-      const before = reading.isPossessive(at - 1) ? at - 2 : at - 1;
-      if (this.#placePairs.has(`${reading.text(before)} ${text}`) && this.#isTelling(reading, before, at)) {
+      const before = classified.isPossessive(at - 1) ? at - 2 : at - 1;
+      if (this.#placePairs.has(`${classified.text(before)} ${text}`) && this.#isTelling(classified, before, at)) {
         passage.strikeWords(before, at);
       }
-      if (!reading.isStrange(at) || text.length < SHORTEST_WORD[textKind]) continue;
+      if (!classified.isNameOrUnknown(at) || text.length < SHORTEST_WORD[textKind]) continue;
       const forms = [text, text.replace(/s$/, ''), romanise(text).toLowerCase(), ...camelParts(typed).map(fold)];
       if (forms.some((form) => form.length >= SHORTEST_WORD[textKind] && this.#isPlaceWord(form, text)))
-        passage.strikeWords(at, at + +reading.isPossessive(at + 1));
+        passage.strikeWords(at, at + +classified.isPossessive(at + 1));
       if (textKind === 'prose' && this.#authorWords.has(text)) passage.strikeWords(at, at);
       if (isTyped && shape === 'upper' && this.#initials.has(text)) passage.strikeWords(at, at);
     }
@@ -146,48 +151,58 @@ export class Revealed {
     return this.#patientWords.has(word) || this.#personWords.has(word);
   }
 
+  hasYear(digits: string): boolean {
+    return this.#years.has(digits);
+  }
+
   /** The Body of BodyFlex says nothing of a site called Body Imaging. */
   #isPlaceWord(form: string, word: string): boolean {
     return this.#placeWords.has(form) && (form === word || !isOrdinary(form));
   }
 
-  /** A department called Cardiac MRI, or a station called CT 1, must not cost a description those words. */
-  #isTelling(reading: Reading, first: number, last: number): boolean {
+  /**
+   * Whether a word is distinctive. A department called Cardiac MRI, or a station called CT 1, must not cost a
+   * description those words.
+   */
+  #isTelling(classified: ClassifiedWords, first: number, last: number): boolean {
     const isPlace =
       /\b(?:hospital|clinic|cent(?:er|re)|general|university|health|medical|regional|street|road|city|park|north|south|east|west|valley|lake|new|diagnostic|memorial|community|associates)\b/;
-    return [first, last].some((at) => reading.isStrange(at) || isPlace.test(reading.text(at)));
+    return [first, last].some((at) => classified.isNameOrUnknown(at) || isPlace.test(classified.text(at)));
   }
 
-  #isName(reading: Reading, at: number, textKind: TextKind): boolean {
-    const { text, shape } = reading.word(at);
-    const kind = reading.kind(at);
+  #isName(classified: ClassifiedWords, at: number, textKind: TextKind): boolean {
+    const { text, shape } = classified.word(at);
+    const kind = classified.kind(at);
     if (kind === 'number' || kind === 'letter') return false;
-    const isStrange =
+    const isNameOrUnknown =
       kind !== 'ordinary' || (text.length >= DISTINCTIVE_LENGTH && this.hasName(text) && !isKnownWord(text));
-    if (isStrange && (text.length >= SHORTEST_WORD[textKind] || UNSPACED_SCRIPT.test(text)))
-      return this.#isFormOfName(reading, at, textKind);
+    if (isNameOrUnknown && (text.length >= SHORTEST_WORD[textKind] || UNSPACED_SCRIPT.test(text)))
+      return this.#isFormOfName(classified, at, textKind);
     if (!this.hasName(text)) return false;
     const hasNeighbour = [at - 1, at + 1].some(
-      (other) => reading.text(other).length > 1 && reading.text(other) !== text && this.hasName(reading.text(other)),
+      (other) =>
+        classified.text(other).length > 1 && classified.text(other) !== text && this.hasName(classified.text(other)),
     );
     const isProse = textKind === 'prose';
-    if (isTitle(reading.word(at - 1)) && reading.word(at - 1).shape === 'title') return true;
+    if (isTitle(classified.word(at - 1)) && classified.word(at - 1).shape === 'title') return true;
     if (this.#patientWords.has(text))
-      return hasNeighbour || (isProse && (text.length === 2 ? shape === 'title' : reading.isStruck(at)));
+      return hasNeighbour || (isProse && (text.length === 2 ? shape === 'title' : classified.isStruck(at)));
     // Consoles fill the staff's names with the likes of MRI^TECH.
     if (
       TECHNIQUE.has(text) ||
       JOINING.has(text) ||
       /^(?:tech\w*|radiolog\w*|physician|emergency|operator)$/.test(text)
     ) {
-      return [at - 1, at + 1].some((other) => reading.isStrange(other) && this.hasName(reading.text(other)));
+      return [at - 1, at + 1].some(
+        (other) => classified.isNameOrUnknown(other) && this.hasName(classified.text(other)),
+      );
     }
     const countsAlone = isProse || (textKind === 'label' && isListedName(text) && !CLINICAL.has(text));
     return hasNeighbour || (shape !== 'lower' && countsAlone);
   }
 
-  #isFormOfName(reading: Reading, at: number, textKind: TextKind): boolean {
-    const { text, typed } = reading.word(at);
+  #isFormOfName(classified: ClassifiedWords, at: number, textKind: TextKind): boolean {
+    const { text, typed } = classified.word(at);
     if (this.hasName(text)) return true;
     if (PRODUCTS.has(text)) return false;
     const isNamePart = (part: string) =>
@@ -220,7 +235,7 @@ export class Revealed {
       const [family = '', ...others] = group.split('^').slice(0, 3);
       const parts = wordsOf([...others, family].join(' ')).filter((part) => !NO_NAME.has(part) && !/^\d/.test(part));
       for (const part of parts) {
-        // Of Head or Service, only the very word counts.
+        // An ordinary word, such as Head or Service, matches only exactly, and not in other forms.
         if (!words.has(part) && (!isOrdinary(part) || isListedName(part))) this.#forms.add(part);
         words.add(part);
       }

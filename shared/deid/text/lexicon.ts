@@ -30,7 +30,7 @@ const SURNAME_FORM =
 const WORD_FORM =
   /...(?:[st]ive|ing|[^ar]ed|[sxtzc]ion[es]?|[ai]ble|ous|[tlmnrpsh]ic|[cinrt]al|[ae]lly|ity|ment[eo]?|ness|ance|ence|ism|ium|ular|ated?|i[sz]e|oid|ide|ase|ory|ary|ung(?:en)?|isch(?:e[nrs]?)?|lich(?:e[nrs]?)?|[tir]ale[ns]?|ique|iqu?es|[ai]t[ao]|ic[ao]|nza|cao|saule|schichten)$/;
 
-/** These make another word of a name, and are no grammatical case of it: germanium. */
+/** Endings that turn a name into another word, not into a grammatical case of it: germanium. */
 const NOUN_ENDING = /^(?:ium|ite|ical|ity|ism|ide|ous)$/;
 
 const isListed = (word: string) =>
@@ -42,7 +42,7 @@ const isInflected = (word: string) =>
     return stem !== word && stem.length >= 3 && isStem(stem);
   });
 
-/** Whether a list holds a word, which is more than that it looks like a medical one. */
+/** Whether a word is in a word list. Merely looking like a medical word does not count. */
 export const isKnownWord = (word: string): boolean => isStem(word) || isInflected(word);
 
 /** Sequence names run abbreviations together: tsefs, pdfs, axflair. */
@@ -89,7 +89,7 @@ export function isWithinOrdinaryWord(folded: string, start: number, name: string
   if (before + after === '' || /[^a-z]/.test(name)) return false;
   if (PRODUCTS.has(before + name + after) || (before === '' && NOUN_ENDING.test(after))) return true;
   if (before === '' && after === 's') return false;
-  // A medical prefix or ending makes a word of anything, so the name's own letters must be needed.
+  // A medical prefix or ending makes anything look like a word, so the word must fail with other letters for the name.
   return isOrdinary(before + name + after) && (isListed(before + name + after) || !isOrdinary(`${before}qqqq${after}`));
 }
 

@@ -2,7 +2,7 @@ const MOST_TEXTS = 4096;
 const LONGEST_TEXT = 256;
 
 /** Remembers what a function makes of short texts, since a series repeats the same few in every instance. */
-export function remembered<T extends string | object | null>(compute: (text: string) => T): (text: string) => T {
+export function memoized<T extends string | object | null>(compute: (text: string) => T): (text: string) => T {
   const known = new Map<string, T>();
   return (text) => {
     let result = known.get(text);

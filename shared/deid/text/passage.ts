@@ -46,6 +46,8 @@ export class Passage {
   /** Where each folded character came from, unless the two texts run in step. */
   readonly #origins: number[] | undefined;
   readonly #struck: Uint8Array;
+  /** For each character of a measure, where that measure ends. */
+  #measureEnds: Uint32Array | undefined;
 
   constructor(text: string) {
     this.#text = text;
@@ -75,10 +77,22 @@ export class Passage {
     if (from && to) this.strike({ start: from.start, end: to.end });
   }
 
-  strikeMatches(pattern: RegExp, reading = this.folded): void {
+  markMeasure({ start, end }: Span): void {
+    this.#measureEnds ??= new Uint32Array(this.folded.length);
+    const ends = this.#measureEnds;
+    for (let at = start; at < end; at++) ends[at] = Math.max(ends[at] ?? 0, end);
+  }
+
+  /** Whether all of a span lies within one dose, b-value, time or counter. */
+  isMeasure({ start, end }: Span): boolean {
+    return end > start && (this.#measureEnds?.[start] ?? 0) >= end;
+  }
+
+  strikeMatches(pattern: RegExp, reading = this.folded, sparesMeasures = false): void {
     pattern.lastIndex = 0;
     for (let match = pattern.exec(reading); match; match = pattern.exec(reading)) {
-      this.strike({ start: match.index, end: pattern.lastIndex });
+      const span = { start: match.index, end: pattern.lastIndex };
+      if (!sparesMeasures || !this.isMeasure(span)) this.strike(span);
       if (match[0] === '') pattern.lastIndex++;
     }
   }

@@ -1,3 +1,4 @@
+import { AFTER_COUNTER } from './measures.ts';
 import type { Passage } from './passage.ts';
 
 // Every repetition here has an upper bound, which keeps the time linear in the length of the text.
@@ -23,14 +24,21 @@ interface Shape {
   readonly pattern: RegExp;
   /** Whether underscores are part of it, rather than spaces. */
   readonly isLiteral?: boolean;
+  readonly sparesMeasures?: boolean;
 }
+
+/** A pattern's source. Doses, b-values, times and counters take some of these forms too. */
+type Source = string | { readonly unlessMeasure: string };
+const unlessMeasure = (source: string): Source => ({ unlessMeasure: source });
+const textOf = (source: Source) => (typeof source === 'string' ? source : source.unlessMeasure);
 
 const noUnit = () => raw`(?! ?(?:%|${anyOf(UNITS)}(?![a-z])(?!-ray)))`;
 const notSetting = () =>
   raw`(?<!(?<![a-z])(?:b|bval|b.?values?|tr|te|ti|bw|fov|ww|wl|w|dlp|ctdi|venc|matrix|mas|prf|cpt|series|ser|se|image|img|im|x)[ =:-]{0,3})`;
 
-function dates(): string[] {
-  const month = word(anyOf(`${FULL_MONTHS} ${SHORT_MONTHS}`));
+function dates(): Source[] {
+  // O-MAR and Smart MAR reduce metal artefacts.
+  const month = raw`(?!(?<=(?<![a-z\d])(?:o-|smart ))mar(?![a-z]))${word(anyOf(`${FULL_MONTHS} ${SHORT_MONTHS}`))}`;
   const [d, m, year] = [raw`(?:[12]\d|3[01]|0?[1-9])`, '(?:1[0-2]|0?[1-9])', raw`(?:19\d\d|20[0-3]\d)`];
   const day = `${d}(?:st|nd|rd|th|er|o)?`;
   const start = raw`(?<!\d|\d[.:])`;
@@ -48,7 +56,9 @@ function dates(): string[] {
     raw`${start}${notLevel}(?<![a-z])(?:${d}[ ./-]{1,3}${m}|${m}[ ./-]{1,3}${d})[ ./-]{1,3}${year}${end}`,
     raw`${start}${year}[ ./-]{1,2}${m}[ ./-]{1,2}${d}(?:t\d\d[\d:.]{2,14}z?)?(?!\d)${time}`,
     raw`${start}${notLevel}[0-3]\d [0-3]\d \d\d(?! ?\d)${noUnit()}`,
-    raw`${start}${notLevel}(?:${m}[/-]${year}|(?:0[1-9]|1[0-2])[. ]${year}|${year}[/-]${m})${end}`,
+    unlessMeasure(
+      raw`${start}${notLevel}(?:${m}[/-]${year}|(?<!${AFTER_COUNTER}(?=\d\d ))(?:0[1-9]|1[0-2])[. ]${year}|${year}[/-]${m})${end}`,
+    ),
     raw`${start}${notLevel}(?<!/)(?:0[1-9]/\d\d|[1-3]\d/0[1-9])(?!/)${end}`,
     raw`(?<=${cue}[ :]{1,2})(?:${m}/\d\d?|${d}/${m}|${d}\.${m}\.)(?!/| (?:pain|strength))${end}`,
     raw`${start}${notLevel}${day}${gap}${month}(?:${gap}'?(?:${year}|\d\d)${end}${time})?`,
@@ -61,29 +71,29 @@ function dates(): string[] {
     word(anyOf(FULL_MONTHS)),
     `(?<=${word('in|since|last|from|until|early|late|mid|next')}[ -])${word('march|may|jan|feb|apr|jun|jul|aug|sept?|nov|dec')}`,
     raw`${start}(?:\d{2,4} ?[年년] ?(?:\d\d? ?[月월] ?)?(?:\d\d? ?[日일])?|\d\d? ?[月월] ?\d\d? ?[日일])`,
-    raw`${start}${notSetting()}${year}(?!\.\d)${end}`,
+    unlessMeasure(raw`${start}${notSetting()}${year}(?!\.\d)${end}`),
     raw`(?<= )'\d\d(?![\d'])`,
     raw`${start}(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?: ?[ap]m)?| ?[ap]m)(?![\da-z])`,
     raw`(?<=(?:${word('at|um')}|@|${year}|/\d\d) {1,2})(?:[01]\d|2[0-3]):[0-5]\d(?!\d| ?(?:o'?clock|position))`,
   ];
 }
 
-function phoneNumbers(): string[] {
+function phoneNumbers(): Source[] {
   const phone = word(
     anyOf('tel phone ph fax call cell mobile pager pgr bleep beeper extn extension telefono? callback'),
   );
   return [
     raw`(?:\+|(?<![\d.])00)[1-9]\d{0,2}(?:[ ./()-]{0,3}\d){7,12}`,
     raw`(?<![\d.])(?:1[ .-])?(?:\(\d{3}\) ?|\d{3}[./-])\d{3}[ .-]\d{4}(?!\d)(?: ?(?:x|ext\.?) ?\d{1,5})?`,
-    raw`(?<!\d)${notSetting()}\d{3} (?!\d00 \d\d00)\d{3} \d{3,4}${noUnit()}(?!\d)`,
-    raw`(?<![\d.])\(?0[1-9](?:[ ./()-]{0,2}\d){7,11}(?!\d)`,
+    unlessMeasure(raw`(?<!\d)${notSetting()}\d{3} (?!\d00 \d\d00)\d{3} \d{3,4}${noUnit()}(?!\d)`),
+    raw`(?<![\d.]|${AFTER_COUNTER}(?=\d\d ))\(?0[1-9](?:[ ./()-]{0,2}\d){7,11}(?!\d)`,
     raw`(?<!\d)\(\d{2,4}\) ?\d{3,5}[ -]?\d{4}`,
-    raw`(?<![\d-])${notSetting()}\d{3}-(?!\d\d00)\d{4}(?!\d)${noUnit()}`,
+    unlessMeasure(raw`(?<![\d-])${notSetting()}\d{3}-(?!\d\d00)\d{4}(?!\d)${noUnit()}`),
     raw`(?<=${phone}[ .:#]{1,3})\d(?:[ .-]?\d){3,12}`,
   ];
 }
 
-function numbers(): string[] {
+function numbers(): Source[] {
   const label = word(
     anyOf(`mrn mr# id pid acc accession acct account ssn nhs chi dob npi sn s/n serial subject subj participant ticket
     order case chart policy insurance medicare medicaid passport licen[cs]e plate badge nhc dni ipp bsn fallnr patid
@@ -95,21 +105,28 @@ function numbers(): string[] {
   return [
     raw`(?<![\d.])\d{1,40}(?:\.\d{1,40}){3,40}(?::\d{2,5})?(?<=[\d.:]{8})`,
     raw`(?<!\d)\d{3}[ -]\d\d[ -]\d{4}(?!\d)`,
-    raw`(?<![\d-])${notSetting()}(?![\d-]{0,20}00(?![\d]))\d{2,4}(?:[.-]\d{3,4}){2,4}(?:-\d\d)?(?!\d)${noUnit()}`,
+    unlessMeasure(
+      raw`(?<![\d-])${notSetting()}(?![\d-]{0,20}00(?![\d]))\d{2,4}(?:[.-]\d{3,4}){2,4}(?:-\d\d)?(?!\d)${noUnit()}`,
+    ),
     raw`(?<![a-z\d] ?(?=x))(?<![a-z])(?:ext[ .:]{0,2}|x)\d{4,5}(?!\d)|(?<=[a-z] )x\d{4,5}(?!\d)`,
-    raw`(?<=${label}(?:[ .]{0,2}(?:no|nr|num|number))?[ .:#=-]{0,4})(?<![a-z]{9})(?:(?<![a-z])[a-z]{1,5}-?)?(?=[\da-z/-]{0,6}\d{3})\d[\da-z]{0,24}(?:[/-][\da-z]{1,12}){0,5}(?: \d{3,6}){0,3}(?![\da-z])${noUnit()}`,
-    raw`(?<![\d.])${notSetting()}(?:\d{2,4}(?<!00) ){2,4}\d{4}(?<!00)(?!\d)${noUnit()}`,
+    // Sn100 to Sn150 are tube voltages behind a tin filter.
+    raw`(?<=${label}(?:[ .]{0,2}(?:no|nr|num|number))?[ .:#=-]{0,4})(?<!sn(?=1[0-5]0(?:kv)?(?![\da-z/-]| \d{3})))(?<![a-z]{9})(?:(?<![a-z])[a-z]{1,5}-?)?(?=[\da-z/-]{0,6}\d{3})\d[\da-z]{0,24}(?:[/-][\da-z]{1,12}){0,5}(?: \d{3,6}){0,3}(?![\da-z])${noUnit()}`,
+    unlessMeasure(raw`(?<![\d.])${notSetting()}(?:\d{2,4}(?<!00) ){2,4}\d{4}(?<!00)(?!\d)${noUnit()}`),
     raw`(?:#[ ]?|(?<=${word('no|nr|num|number|nummer|numero')}[.:#°]{1,2} ?|${word('number|nummer')} |n° ?))(?=[\da-z/-]{0,12}\d{3}|\d\d-\d\d-)[\da-z]{1,24}(?:[/-][\da-z]{1,12}){0,5}(?![\da-z])${noUnit()}`,
     raw`(?<=${label}[ .:#=]{1,4})(?![ctls]\d\d?-)(?=(?:[a-z/-]{0,6}\d){3})[\da-z]{1,12}(?:[/-][\da-z]{1,12}){1,5}(?![\da-z])${noUnit()}`,
     raw`(?<=${label}(?: (?:no|nr|number))?[ .:#=]{1,4})[a-z]{2} \d{3,8}(?: \d{2,6}){1,3}(?![\da-z])${noUnit()}`,
     raw`(?<=${word('room|rm|zimmer|chambre')}[ .:#]{1,3})[a-z]?\d{3,4}[a-z]?(?![\da-z])`,
     raw`(?<![\da-z])\d[a-z][a-z\d]\d-?[a-z][a-z\d]\d-?[a-z]{2}\d\d(?![\da-z])`,
     raw`(?<![\da-z])(?:(?:[a-z]{0,3}\d{1,4}[a-z]?)-){1,3}[a-z]{1,3}\d{5,24}(?:-\d{1,8}){0,4}`,
-    raw`(?<![a-z\d])(?!(?:[bxw]|tr|te|ti|bw|fov|dlp|venc|ww|bval|diff|dwi|dti|[pcgi]tv[pn]?)-?\d{4}(?!\d))[a-z]{1,6}(?:\d{0,4}-)?\d{4,24}(?:-\d{1,8}){0,4}(?<!x\d{4})(?!\d)${noUnit()}`,
-    raw`(?<![a-z\d])(?:[a-z]{1,5}-?)?(?:\d{1,4}[/-]){0,3}(?<!\d\.)${notSetting()}\d{5,64}(?:[/-]\d{1,8}){0,4}(?!\d)${noUnit()}`,
+    unlessMeasure(
+      raw`(?<![a-z\d])(?!(?:[bxw]|tr|te|ti|bw|fov|dlp|venc|ww|bval|diff|dwi|dti|[pcgi]tv[pn]?)-?\d{4}(?!\d))[a-z]{1,6}(?:\d{0,4}-)?\d{4,24}(?:-\d{1,8}){0,4}(?<!x\d{4})(?!\d)${noUnit()}`,
+    ),
+    unlessMeasure(
+      raw`(?<![a-z\d])(?:[a-z]{1,5}-?)?(?:\d{1,4}[/-]){0,3}(?<!\d\.)${notSetting()}\d{5,64}(?:[/-]\d{1,8}){0,4}(?!\d)${noUnit()}`,
+    ),
     raw`(?<!(?<![\d.])\d{1,3}\.|\d)\d{7,64}|(?<![\d.])\d{6}(?!\d)${noUnit()}`,
     raw`(?<![a-z\d])(?:[a-z]{2,6}-)?\d{2,4}-0\d{2,4}(?!\d)`,
-    raw`(?<![a-z\d])(?:sub|subj|pt|pat|site|[a-z]{2,6}(?=-0))-?\d{2,5}(?:-\d{1,5}){0,3}(?![\da-z])`,
+    unlessMeasure(raw`(?<![a-z\d])(?:sub|subj|pt|pat|site|[a-z]{2,6}(?=-0))-?\d{2,5}(?:-\d{1,5}){0,3}(?![\da-z])`),
     raw`(?<![\da-z])[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|(?<![\da-z])(?=[a-f]{0,8}\d)[\da-f]{12,128}(?![\da-z])`,
     raw`(?<![\da-z])(?:[a-z]{6}\d\d[a-z]\d\d[a-z]\d{3}[a-z]|[a-z]{2} ?\d\d \d\d \d\d ?[a-d])(?![\da-z])`,
     raw`(?<![\d.])(?<![a-z]-?)0?${age}(?=[ -]?${years}(?![a-z\d])| ?[歳岁세]|[mf](?![a-z\d])(?<!99m)| (?:fe)?male)`,
@@ -159,18 +176,22 @@ function networkAddresses(): string[] {
   ];
 }
 
+/** A subject's label among other BIDS entities. */
+const BIDS_SUBJECT = raw`(?<![a-z\d])sub-[a-z\d]{1,40}(?=_(?:(?:ses|task|acq|run|dir|rec)-|t[12]w|bold))`;
+
 let shapes: readonly Shape[] | undefined;
 
 /** Strikes out what its form alone gives away: dates, numbers, ages, and postal and network addresses. */
 export function strikeShapes(passage: Passage): void {
   shapes ??= [
     ...[...dates(), ...phoneNumbers(), ...numbers(), ...addresses()].map((source) => ({
-      pattern: new RegExp(source, 'g'),
+      pattern: new RegExp(textOf(source), 'g'),
+      sparesMeasures: typeof source !== 'string',
     })),
-    ...networkAddresses().map((source) => ({ pattern: new RegExp(source, 'g'), isLiteral: true })),
+    ...[...networkAddresses(), BIDS_SUBJECT].map((source) => ({ pattern: new RegExp(source, 'g'), isLiteral: true })),
   ];
-  for (const { pattern, isLiteral } of shapes)
-    passage.strikeMatches(pattern, isLiteral ? passage.folded : passage.spaced);
+  for (const { pattern, isLiteral, sparesMeasures } of shapes)
+    passage.strikeMatches(pattern, isLiteral ? passage.folded : passage.spaced, sparesMeasures);
 }
 
 let contacts: { phone: RegExp; email: RegExp } | undefined;
@@ -179,7 +200,7 @@ let contacts: { phone: RegExp; email: RegExp } | undefined;
 export function strikeContacts(passage: Passage): void {
   if (!/@|\d{4}|(?:\d\d\D{1,2}){3}/.test(passage.folded)) return;
   contacts ??= {
-    phone: new RegExp([...phoneNumbers(), raw`(?<![\da-z.])\d{10,11}(?![\da-z])`].join('|'), 'g'),
+    phone: new RegExp([...phoneNumbers().map(textOf), raw`(?<![\da-z.])\d{10,11}(?![\da-z])`].join('|'), 'g'),
     email: new RegExp(EMAIL, 'g'),
   };
   passage.strikeMatches(contacts.phone, passage.spaced);

@@ -1,12 +1,14 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { fold } from '../screening/folding.ts';
+import { ClassifiedWords } from './classified-words.ts';
 import { strikeInstitutions, strikeTowns } from './institutions.ts';
+import { KnownIdentifiers } from './known-identifiers.ts';
+import { findMeasures } from './measures.ts';
+import { memoized } from './memoized.ts';
 import { Passage, type Span, wordsOf } from './passage.ts';
 import { PeopleFinder } from './people.ts';
-import { Reading } from './classified-words.ts';
-import { remembered } from './memoized.ts';
-import { Revealed } from './known-identifiers.ts';
 import { strikeShapes } from './shapes.ts';
+import { findTerms } from './terms.ts';
 import { joinSpans } from './tidy.ts';
 import { strikeDates } from './written-dates.ts';
 
@@ -26,42 +28,46 @@ function wordsOfSite(vocabulary: readonly string[]): ReadonlySet<string> {
   return words;
 }
 
-function strikeUnknown(reading: Reading, vocabulary: ReadonlySet<string>): void {
-  const isFraction = (at: number) => reading.word(at).gap === '.' && reading.text(at - 1) === '0';
-  for (const [at, word] of reading.passage.words.entries()) {
-    const kind = reading.kind(at);
+function strikeUnknown(classified: ClassifiedWords, vocabulary: ReadonlySet<string>, terms: ReadonlySet<number>): void {
+  const isFraction = (at: number) => classified.word(at).gap === '.' && classified.text(at - 1) === '0';
+  for (const [at, word] of classified.passage.words.entries()) {
+    if (terms.has(at) || (word.shape === 'number' && classified.passage.isMeasure(word))) continue;
+    const kind = classified.kind(at);
     const isLarge =
       kind === 'number' && word.text.length > SMALL_NUMBER_DIGITS && !vocabulary.has(word.text) && !isFraction(at);
-    const isCodePart = word.text.length <= 2 && reading.isInCode(at);
-    if (isLarge || (kind === 'unknown' && !isCodePart)) reading.passage.strike(word);
+    const isCodePart = word.text.length <= 2 && classified.isInCode(at);
+    if (isLarge || (kind === 'unknown' && !isCodePart)) classified.passage.strike(word);
   }
 }
 
-/** Cleans the free text of one object, knowing the names, IDs and institutions that the object reveals. */
+/** Cleans the free text of one object, using the names, IDs and institutions that its header holds. */
 export class TextCleaner {
   readonly #options: TextCleanerOptions;
-  readonly #revealed: Revealed;
+  readonly #identifiers: KnownIdentifiers;
 
   /** The source is read here, so it may be changed afterwards. */
-  constructor(source: Dataset | Revealed, options: TextCleanerOptions) {
+  constructor(source: Dataset | KnownIdentifiers, options: TextCleanerOptions) {
     this.#options = options;
-    this.#revealed = source instanceof Revealed ? source : Revealed.of(source);
+    this.#identifiers = source instanceof KnownIdentifiers ? source : KnownIdentifiers.of(source);
   }
 
-  readonly clean = remembered((text) => joinSpans(text, this.keptSpans(text)));
+  readonly clean = memoized((text) => joinSpans(text, this.keptSpans(text)));
 
   /** Where the text that `clean` keeps stands in the original, before separators are tidied. */
   keptSpans(text: string): Span[] {
     const vocabulary = wordsOfSite(this.#options.vocabulary);
     const passage = new Passage(text);
-    const reading = new Reading(passage, vocabulary);
-    const names = this.#revealed.strikeIn(reading);
+    const classified = new ClassifiedWords(passage, vocabulary);
+    const names = this.#identifiers.strikeIn(classified);
+    const terms = findTerms(classified);
+    for (const measure of findMeasures(classified, terms, (year) => this.#identifiers.hasYear(year)))
+      passage.markMeasure(measure);
     strikeShapes(passage);
     strikeDates(passage, ({ isEvident }) => isEvident);
-    strikeInstitutions(reading);
-    strikeTowns(reading);
-    new PeopleFinder(reading).strike(names);
-    if (this.#options.mode === 'strict') strikeUnknown(reading, vocabulary);
+    strikeInstitutions(classified);
+    strikeTowns(classified);
+    new PeopleFinder(classified, terms).strike(names);
+    if (this.#options.mode === 'strict') strikeUnknown(classified, vocabulary, terms);
     return passage.remains();
   }
 }

@@ -91,7 +91,7 @@ function readThree(words: readonly Word[], isInSeries: boolean): WrittenDate[] {
   });
 }
 
-/** Strikes out each date, in any order, spelling or language, that has a reading which is sought. */
+/** Strikes out each date, in any order, spelling or language, that can be read as one of those sought. */
 export function strikeDates(passage: Passage, isSought: (date: WrittenDate) => boolean): void {
   if (!passage.words.some(({ shape }) => shape === 'number')) return;
   const words = passage.words.filter(({ text }) => !FILLER.test(text));

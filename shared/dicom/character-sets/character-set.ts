@@ -1,5 +1,5 @@
-import { ASCII, CODE_ELEMENTS, type CodeElement, LATIN_1 } from './code-elements.ts';
 import { SINGLE_VALUED_VRS, type Vr } from '../vr.ts';
+import { ASCII, CODE_ELEMENTS, type CodeElement, LATIN_1 } from './code-elements.ts';
 
 export interface CharacterSet {
   /** The VR says which characters are delimiters, and so end a code extension. Default: PN. */

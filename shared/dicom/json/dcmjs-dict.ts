@@ -1,10 +1,12 @@
 import { type DicomJson, isRecord, type JsonAttribute, listOf, membersOf } from './dicom-json.ts';
-import { type BinaryWriter, readValue } from './to-json.ts';
+import { type BinaryWriter, wholeValueOf } from './to-json.ts';
 
-/** A copy, so that the memory around the bytes does not go along. */
+/** Copies the bytes, so that the rest of a shared buffer is not exposed. */
 export const arrayBufferOf = (bytes: Buffer): ArrayBuffer => new Uint8Array(bytes).buffer;
 
-export const asArrayBuffers: BinaryWriter = async (element) => ({ Value: [arrayBufferOf(await readValue(element))] });
+export const asArrayBuffers: BinaryWriter = async (element) => ({
+  Value: [arrayBufferOf(await wholeValueOf(element))],
+});
 
 const isDecimal = (vr: unknown) => vr === 'DS' || vr === 'IS';
 const numberOf = (value: unknown) => (value === null || String(value).trim() === '' ? null : Number(value));

@@ -30,7 +30,7 @@ function tagOf(name: string): number | undefined {
   return tagsByName.get(name.replace(/^RETIRED_/, '').toLowerCase());
 }
 
-/** As in dcmjs, a list of one object also answers for that object's members. */
+/** As in dcmjs, a list of one object also exposes that object's members. */
 function withShortcuts(list: unknown[]): unknown[] {
   const [only] = list;
   if (list.length !== 1 || !isRecord(only)) return list;

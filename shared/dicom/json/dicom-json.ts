@@ -9,7 +9,7 @@ export interface JsonAttribute {
   BulkDataURI?: string;
 }
 
-/** Attributes by their eight hex digits. */
+/** A data set in the DICOM JSON model, PS3.18 Annex F: attributes by the eight hex digits of their tags. */
 export type DicomJson = Record<string, JsonAttribute>;
 
 /** A person name's component groups, in the order of PS3.5 6.2.1. */

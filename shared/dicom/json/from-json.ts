@@ -1,10 +1,9 @@
 import { types } from 'node:util';
-import { characterSetFor, isPlainAscii, UTF_8_TERM } from '../character-sets/character-set.ts';
-import { Dataset } from '../dataset.ts';
-import { describeTag, impliedVr, Tag } from '../dictionary.ts';
-import { Element } from '../element.ts';
-import { DicomError } from '../errors.ts';
 import { throwIfMachineFault } from '../../errors/machine-fault.ts';
+import { characterSetFor, isPlainAscii, UTF_8_TERM } from '../character-sets/character-set.ts';
+import { Dataset, Element } from '../dataset.ts';
+import { describeTag, impliedVr, Tag } from '../dictionary.ts';
+import { DicomError } from '../errors.ts';
 import { encodeValues, type Scalar } from '../values.ts';
 import { BINARY_VRS, LOCALISED_VRS, STRING_VRS, VRS, type Vr } from '../vr.ts';
 import { isHexTag, isRecord, listOf, membersOf, NAME_GROUPS } from './dicom-json.ts';
@@ -15,7 +14,7 @@ const DELIMITER_GROUP = /^fffe/i;
 /** Told of each value that is only a URI. May give bytes to stand for it; otherwise the attribute is empty. */
 export type BulkDataHandler = (tag: number) => Buffer | undefined;
 
-export function bytesOf(value: unknown): Buffer | undefined {
+export function asBuffer(value: unknown): Buffer | undefined {
   if (types.isAnyArrayBuffer(value)) return Buffer.from(value);
   return ArrayBuffer.isView(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : undefined;
 }
@@ -58,7 +57,7 @@ function valueBytes(vr: Vr, attribute: Record<string, unknown>): Buffer {
     return Buffer.from(inline, 'base64');
   }
   const values = listOf(inline ?? attribute.Value);
-  const parts = values.map(bytesOf);
+  const parts = values.map(asBuffer);
   if (parts.every((part) => part !== undefined))
     return parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts);
   if (vr === 'UN' ? values.some(isRecord) : BINARY_VRS.has(vr) && values.some((value) => typeof value !== 'number')) {

@@ -1,19 +1,19 @@
 import { UTF_8_TERM } from '../character-sets/character-set.ts';
-import type { Dataset } from '../dataset.ts';
+import type { Dataset, Element } from '../dataset.ts';
 import { isGroupLength, Tag, tagDigits } from '../dictionary.ts';
-import type { Element } from '../element.ts';
 import { decodeNumbers } from '../values.ts';
 import { BINARY_VRS, STRING_VRS } from '../vr.ts';
-import { type DicomJson, type JsonAttribute, NAME_GROUPS } from './dicom-json.ts';
+import { type DicomJson, type JsonAttribute, listOf, NAME_GROUPS } from './dicom-json.ts';
+import { encodeJsonValues } from './from-json.ts';
 
 /** Gives the members that stand for a binary value. */
 export type BinaryWriter = (element: Element) => Promise<Omit<JsonAttribute, 'vr'>>;
 
-export const readValue = async (element: Element): Promise<Buffer> =>
+export const wholeValueOf = async (element: Element): Promise<Buffer> =>
   element.bulk ? element.bulk.read(0, element.length) : element.bytes;
 
 export const inlineBinary: BinaryWriter = async (element) => ({
-  InlineBinary: (await readValue(element)).toString('base64'),
+  InlineBinary: (await wholeValueOf(element)).toString('base64'),
 });
 
 /** A number only where it says exactly what the text does: PS3.18 F.2.3.1 allows either. */
@@ -55,3 +55,22 @@ export async function datasetToJson(dataset: Dataset, binary = inlineBinary): Pr
   }
   return json;
 }
+
+const textOf = (values: unknown[]) => encodeJsonValues('DS', values).toString('latin1').replaceAll(' ', '');
+
+/** Gives each unchanged DS and IS of `cleaned` the form that it has in `source`: text or number, with all its digits. */
+export function restoreDecimals(cleaned: DicomJson, source: DicomJson | undefined): void {
+  for (const [key, attribute] of Object.entries(cleaned)) {
+    const original = source?.[key] ?? source?.[key.toLowerCase()];
+    const { vr, Value: values } = attribute;
+    if (!values || original?.vr !== vr) continue;
+    const before = listOf(original.Value);
+    if (vr === 'SQ') {
+      for (const [index, item] of values.entries()) restoreDecimals(item as DicomJson, before[index] as DicomJson);
+    } else if ((vr === 'DS' || vr === 'IS') && before.every(isPrimitive) && textOf(before) === textOf(values)) {
+      attribute.Value = before;
+    }
+  }
+}
+
+const isPrimitive = (value: unknown) => value === null || typeof value !== 'object';

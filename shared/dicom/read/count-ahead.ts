@@ -1,6 +1,6 @@
 import { tagAt, UNDEFINED_LENGTH } from '../delimiters.ts';
 import { impliedVr, Tag } from '../dictionary.ts';
-import type { Encoding } from '../transfer-syntax.ts';
+import type { DatasetEncoding } from '../transfer-syntax.ts';
 import { LONG_LENGTH_VRS, vrAt } from '../vr.ts';
 
 const { PixelData: PIXEL_DATA } = Tag;
@@ -12,7 +12,7 @@ const { PixelData: PIXEL_DATA } = Tag;
 export function countAhead(
   bytes: Buffer,
   start: number,
-  { explicit, littleEndian }: Encoding,
+  { explicit, littleEndian }: DatasetEncoding,
 ): { count: number; isCut: boolean } {
   let count = 0;
   for (let at = start; at + 12 <= bytes.length; count++) {

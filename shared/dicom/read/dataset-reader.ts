@@ -1,18 +1,17 @@
 import { BufferSource, ByteRange, type ByteSource } from '../byte-source.ts';
-import { Dataset } from '../dataset.ts';
+import { Dataset, Element } from '../dataset.ts';
 import { ITEM_END, SEQUENCE_END, UNDEFINED_LENGTH } from '../delimiters.ts';
 import type { PixelData } from '../dicom-object.ts';
 import { PIXEL_TAGS, Tag } from '../dictionary.ts';
-import { Element } from '../element.ts';
+import { DicomError, describeTagAt, formatCount, overrun } from '../errors.ts';
+import type { DatasetEncoding } from '../transfer-syntax.ts';
+import { BINARY_VRS, type Vr, wordSize } from '../vr.ts';
 import { ElementParser, WindowTooSmall } from './element-parser.ts';
-import { DicomError, formatCount, overrun, place } from '../errors.ts';
 import { readFragments } from './fragment-reader.ts';
 import type { Leniency } from './leniency.ts';
 import { LIMITS } from './limits.ts';
-import { settleSigns } from './signed-values.ts';
+import { resolveUsOrSs } from './signed-values.ts';
 import { areStray, MOST_STRAY_BYTES } from './stray-bytes.ts';
-import type { Encoding } from '../transfer-syntax.ts';
-import { BINARY_VRS, type Vr, wordSize } from '../vr.ts';
 
 const WINDOW_BYTES = 64 * 1024;
 /** A top-level binary value of this size stays in the source. */
@@ -47,7 +46,7 @@ export class DatasetReader {
   }
 
   /** Reads to the end of the source, or up to the first element for whose first four bytes `stopsAt` holds. */
-  async read(encoding: Encoding, stopsAt?: (bytes: Buffer, at: number) => boolean): Promise<Dataset> {
+  async read(encoding: DatasetEncoding, stopsAt?: (bytes: Buffer, at: number) => boolean): Promise<Dataset> {
     const parser = this.#parser;
     const { size } = this.#source;
     const dataset = new Dataset();
@@ -73,14 +72,14 @@ export class DatasetReader {
       }
     }
     parser.sort(dataset);
-    settleSigns(parser.unsettled, this.pixels?.kind === 'native' && this.pixels.tag !== Tag.PixelData);
+    resolveUsOrSs(parser.usOrSs, this.pixels?.kind === 'native' && this.pixels.tag !== Tag.PixelData);
     if (this.pixels && dataset.elements.some((element) => PIXEL_TAGS.includes(element.tag))) {
       dataset.elements = dataset.elements.filter((element) => !PIXEL_TAGS.includes(element.tag));
     }
     return dataset;
   }
 
-  #readElement(dataset: Dataset, encoding: Encoding, start: number): Element {
+  #readElement(dataset: Dataset, encoding: DatasetEncoding, start: number): Element {
     const parser = this.#parser;
     if (parser.length >= BULK_BYTES && parser.length !== UNDEFINED_LENGTH) {
       const vr = parser.resolveVr();
@@ -103,7 +102,8 @@ export class DatasetReader {
   async #readPixels(start: number): Promise<void> {
     const parser = this.#parser;
     const { tag } = parser;
-    if (this.pixels) throw new DicomError('malformed', `${place(tag, start)} is the second pixel data of the object`);
+    if (this.pixels)
+      throw new DicomError('malformed', `${describeTagAt(tag, start)} is the second pixel data of the object`);
     if (parser.length === UNDEFINED_LENGTH) {
       const { pixels, end } = await readFragments(this.#source, this.offset, () => parser.countOne());
       this.pixels = pixels;
@@ -133,7 +133,7 @@ export class DatasetReader {
   }
 
   /** Whether the source ends, from `start`, in a few bytes that are no part of the object. */
-  async #dropStrayBytes(start: number, dataset: Dataset, { littleEndian }: Encoding): Promise<boolean> {
+  async #dropStrayBytes(start: number, dataset: Dataset, { littleEndian }: DatasetEncoding): Promise<boolean> {
     const { size } = this.#source;
     if (size - start > MOST_STRAY_BYTES) return false;
     const tail = await this.#source.read(start, size - start);

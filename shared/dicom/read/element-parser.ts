@@ -1,18 +1,17 @@
-import { countAhead } from './count-ahead.ts';
-import { Dataset } from '../dataset.ts';
+import { Dataset, Element } from '../dataset.ts';
 import { ITEM, ITEM_END, SEQUENCE_END, UNDEFINED_LENGTH } from '../delimiters.ts';
 import { impliedVr, isPrivate, lookUp, Tag } from '../dictionary.ts';
-import { Element } from '../element.ts';
-import { DicomError, formatCount, overrun, place } from '../errors.ts';
+import { DicomError, describeTagAt, formatCount, overrun } from '../errors.ts';
+import { type DatasetEncoding, EXPLICIT, IMPLICIT } from '../transfer-syntax.ts';
+import { LONG_LENGTH_VRS, swapWords, type Vr, vrAt, wordSize } from '../vr.ts';
+import { countAhead } from './count-ahead.ts';
 import type { Leniency } from './leniency.ts';
 import { LIMITS } from './limits.ts';
-import type { UnsettledElement } from './signed-values.ts';
-import { type Encoding, EXPLICIT, IMPLICIT } from '../transfer-syntax.ts';
-import { LONG_LENGTH_VRS, swapWords, type Vr, vrAt, wordSize } from '../vr.ts';
+import type { UsOrSsElement } from './signed-values.ts';
 
 const { PixelData: PIXEL_DATA } = Tag;
 const LARGE_COUNT = 120_000;
-/** Room for more of the smallest elements than the limit allows. */
+/** A source of this size could hold more elements than the limit allows, so its elements are counted first. */
 const COUNTED_BYTES = 12 * LIMITS.elements;
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
@@ -40,8 +39,8 @@ function haveSameValue(a: Element, b: Element | undefined): boolean {
  */
 export class ElementParser {
   readonly leniencies = new Set<Leniency>();
-  /** For `settleSigns`, once the data set is read. */
-  readonly unsettled: UnsettledElement[] = [];
+  /** The elements whose sign `resolveUsOrSs` decides, once the data set is read. */
+  readonly usOrSs: UsOrSsElement[] = [];
   /** The tags that stood twice in one data set or item, with different values. */
   readonly conflictingTags = new Set<number>();
   window: Buffer = Buffer.alloc(0);
@@ -57,8 +56,8 @@ export class ElementParser {
   /** In the source, as the window may have moved on since. */
   #headerStart: number | undefined;
   /**
-   * What the open items and sequences have so far. An array of their own, grown by `push`, would keep room
-   * for 17 values, and over many small items that is most of a header's memory.
+   * One shared stack for the elements of all open items and sequences. An array for each, grown by `push`, would
+   * reserve room for 17 values, which over many small items is most of a header's memory.
    */
   readonly #openElements: Element[] = [];
   readonly #openItems: Dataset[] = [];
@@ -70,7 +69,7 @@ export class ElementParser {
   }
 
   /** `limit` is the end of the nearest enclosing item or sequence that has a length. */
-  readHeader(encoding: Encoding, limit = NO_LIMIT): void {
+  readHeader(encoding: DatasetEncoding, limit = NO_LIMIT): void {
     const at = this.position;
     const { littleEndian } = encoding;
     this.#requireHeader(at, 8, limit);
@@ -97,7 +96,7 @@ export class ElementParser {
     this.#checkCount(++this.count);
   }
 
-  #countRest(encoding: Encoding): void {
+  #countRest(encoding: DatasetEncoding): void {
     const { count, isCut } = countAhead(this.window, this.position, encoding);
     this.#checkCount(this.count + count);
     const { length } = this.window;
@@ -118,7 +117,7 @@ export class ElementParser {
   }
 
   /** Reads the value that follows the last header. */
-  readValue(owner: Dataset, encoding: Encoding, depth = 0, limit = NO_LIMIT): Element {
+  readValue(owner: Dataset, encoding: DatasetEncoding, depth = 0, limit = NO_LIMIT): Element {
     const { tag, length, statedVr, position: start } = this;
     if (tag >= 0xfffe0000) throw this.#malformed('stands where an element should be');
     const vr = this.resolveVr();
@@ -139,7 +138,7 @@ export class ElementParser {
       inner.littleEndian || wordSize(vr) === 1
         ? new Element(tag, vr === 'SQ' ? 'UN' : vr, this.window, start, length)
         : new Element(tag, vr, swapWords(Buffer.from(this.window.subarray(start, start + length)), wordSize(vr)));
-    if (vr === 'US' && statedVr !== vr && lookUp(tag)?.vrs.includes('SS')) this.unsettled.push({ element, owner });
+    if (vr === 'US' && statedVr !== vr && lookUp(tag)?.vrs.includes('SS')) this.usOrSs.push({ element, owner });
     return element;
   }
 
@@ -168,7 +167,7 @@ export class ElementParser {
     this.leniencies.add(dataset.elements.length < elements.length ? 'repeated-element' : 'unsorted-elements');
   }
 
-  #readIfSequence(vr: Vr, owner: Dataset, encoding: Encoding, depth: number): Element | undefined {
+  #readIfSequence(vr: Vr, owner: Dataset, encoding: DatasetEncoding, depth: number): Element | undefined {
     if (!this.mayBeSequence(vr)) return undefined;
     const { tag, statedVr } = this;
     const end = this.position + this.length;
@@ -184,7 +183,14 @@ export class ElementParser {
     }
   }
 
-  #readSequence(tag: number, owner: Dataset, encoding: Encoding, depth: number, limit: number, delimited: boolean) {
+  #readSequence(
+    tag: number,
+    owner: Dataset,
+    encoding: DatasetEncoding,
+    depth: number,
+    limit: number,
+    delimited: boolean,
+  ) {
     if (depth >= LIMITS.nesting) {
       throw new DicomError('limit-exceeded', `${this.#place()} is nested over ${LIMITS.nesting} sequences deep`);
     }
@@ -201,7 +207,7 @@ export class ElementParser {
     return Element.sequence(tag, this.#openItems.slice(first, end), delimited);
   }
 
-  #readItem(owner: Dataset, outer: Encoding, depth: number, outerLimit: number): Dataset {
+  #readItem(owner: Dataset, outer: DatasetEncoding, depth: number, outerLimit: number): Dataset {
     const item = new Dataset(owner);
     item.delimited = this.length === UNDEFINED_LENGTH;
     if (!item.delimited) this.#requireValue(outerLimit);
@@ -222,7 +228,7 @@ export class ElementParser {
   }
 
   /** Archives relabel explicit sequences as UN without recoding them. */
-  #itemEncoding(outer: Encoding, limit: number): Encoding {
+  #itemEncoding(outer: DatasetEncoding, limit: number): DatasetEncoding {
     const at = this.position;
     if (outer.explicit || at + 8 > limit) return outer;
     this.#requireHeader(at, 8, limit);
@@ -278,7 +284,7 @@ export class ElementParser {
   }
 
   #place(): string {
-    return place(this.tag, this.#headerStart ?? 0);
+    return describeTagAt(this.tag, this.#headerStart ?? 0);
   }
 
   #malformed(problem: string): DicomError {

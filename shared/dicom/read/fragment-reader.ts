@@ -2,7 +2,7 @@ import { ByteRange, type ByteSource } from '../byte-source.ts';
 import { ITEM, SEQUENCE_END, tagAt } from '../delimiters.ts';
 import type { EncapsulatedPixelData } from '../dicom-object.ts';
 import { Tag } from '../dictionary.ts';
-import { DicomError, formatCount, overrun, place } from '../errors.ts';
+import { DicomError, describeTagAt, formatCount, overrun } from '../errors.ts';
 import { LIMITS } from './limits.ts';
 
 /** Walks the items of encapsulated pixel data by their lengths: a delimiter's bytes can occur inside a fragment. */
@@ -15,21 +15,22 @@ export async function readFragments(
   let at = start;
   for (;;) {
     if (at + 8 > source.size) {
-      throw new DicomError('truncated', `${place(Tag.PixelData, at)} ends without its delimiter`);
+      throw new DicomError('truncated', `${describeTagAt(Tag.PixelData, at)} ends without its delimiter`);
     }
     const header = await source.read(at, 8);
     const tag = tagAt(header, 0);
     const length = header.readUInt32LE(4);
     if (tag === SEQUENCE_END) break;
     if (tag !== ITEM)
-      throw new DicomError('malformed', `${place(Tag.PixelData, at)} holds something other than an item`);
+      throw new DicomError('malformed', `${describeTagAt(Tag.PixelData, at)} holds something other than an item`);
     if (at + 8 + length > source.size) throw overrun('truncated', Tag.PixelData, at, length, source.size - at - 8);
     countOne();
     items.push(new ByteRange(source, at + 8, length));
     at += 8 + length;
   }
   const table = items.shift();
-  if (!table || items.length === 0) throw new DicomError('malformed', `${place(Tag.PixelData, start)} has no fragment`);
+  if (!table || items.length === 0)
+    throw new DicomError('malformed', `${describeTagAt(Tag.PixelData, start)} has no fragment`);
   if (table.size > 4 * LIMITS.elements) {
     throw new DicomError('limit-exceeded', `The offset table has over ${formatCount(LIMITS.elements)} entries`);
   }

@@ -1,18 +1,28 @@
 import { BufferSource, ByteRange, type ByteSource } from '../byte-source.ts';
 import type { Dataset } from '../dataset.ts';
-import { DatasetReader } from './dataset-reader.ts';
 import { tagAt } from '../delimiters.ts';
 import type { DicomObject, NativePixelData, PixelData } from '../dicom-object.ts';
 import { describeTag, groupOf, isGroupLength, lookUp, Tag } from '../dictionary.ts';
 import { DicomError, formatCount } from '../errors.ts';
+import {
+  BIG_ENDIAN,
+  type DatasetEncoding,
+  EXPLICIT,
+  encodingOf,
+  IMPLICIT,
+  isNative,
+  Syntax,
+} from '../transfer-syntax.ts';
+import { vrAt } from '../vr.ts';
+import { DatasetReader } from './dataset-reader.ts';
 import { inflatedSource } from './inflated-source.ts';
 import type { Leniency } from './leniency.ts';
-import { BIG_ENDIAN, type Encoding, EXPLICIT, encodingOf, IMPLICIT, isNative, Syntax } from '../transfer-syntax.ts';
-import { vrAt } from '../vr.ts';
 
+/** An object as it was read, with its File Meta Information. */
 export interface DicomFile extends DicomObject {
   /** The source's File Meta Information; empty where it has none. */
   readonly meta: Dataset;
+  /** The departures from the standard that the reader accepted in this file. */
   readonly leniencies: ReadonlySet<Leniency>;
   /** The tags that stood twice with different values, of which the last was kept. Absent where there are none. */
   readonly conflictingTags?: ReadonlySet<number>;
@@ -28,7 +38,20 @@ const MAGIC = 'DICM';
 /** An item, or a JPEG, JPEG 2000 or boxed stream. */
 export const COMPRESSED_START = /^(feff00e0|ffd8ff|ff4fff51|0000000c(6a50|4a58))/;
 
-/** Reads a Part 10 file or a bare data set. Rejects with a `DicomError` unless all of it is sound. */
+/**
+ * Reads a Part 10 file or a bare data set. Pixel data and other large values stay in `input`, and are not decoded.
+ * @throws {DicomError} If the input is not DICOM, is cut short or malformed, or exceeds a limit. `fault` says which.
+ * @throws The error of a `ByteSource` whose read fails.
+ * @example
+ * ```ts
+ * import { readFile, writeFile } from 'node:fs/promises';
+ * import { dicomBytes, readDicom, Tag } from 'dicom-airlock';
+ *
+ * const file = await readDicom(await readFile('scan.dcm'));
+ * file.dataset.set(Tag.SeriesDescription, 'Baseline');
+ * await writeFile('edited.dcm', await dicomBytes(file));
+ * ```
+ */
 export async function readDicom(input: ByteSource | Uint8Array, options: ReadOptions = {}): Promise<DicomFile> {
   const file = input instanceof Uint8Array ? new BufferSource(input) : input;
   const leniencies = new Set<Leniency>();
@@ -92,8 +115,8 @@ function startsLikeDataset(head: Buffer): boolean {
   return explicit ? vrAt(head, 4) === 'UL' : head.readUInt32LE(4) === 4;
 }
 
-/** The first element is believed over the file meta, which archives rewrite without recoding the rest. */
-function sniffEncoding(first: Buffer, declared?: Encoding): Encoding {
+/** Trusts the first element over the file meta, which archives rewrite without recoding the rest. */
+function sniffEncoding(first: Buffer, declared?: DatasetEncoding): DatasetEncoding {
   if (!vrAt(first, 4)) return IMPLICIT;
   if (declared?.explicit && lookUp(tagAt(first, 0, declared.littleEndian))) return declared;
   const [little, big] = [first.readUInt16LE(0), first.readUInt16BE(0)];
@@ -102,7 +125,7 @@ function sniffEncoding(first: Buffer, declared?: Encoding): Encoding {
 }
 
 /** The declared syntax where the bytes bear it out; otherwise the one that they are in. */
-function actualSyntax(declared: string | undefined, encoding: Encoding, pixels: PixelData | undefined): string {
+function actualSyntax(declared: string | undefined, encoding: DatasetEncoding, pixels: PixelData | undefined): string {
   if (pixels?.kind === 'encapsulated') {
     if (isCompressed(declared)) return declared;
     throw new DicomError(

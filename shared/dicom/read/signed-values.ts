@@ -1,9 +1,8 @@
-import type { Dataset } from '../dataset.ts';
+import { type Dataset, Element } from '../dataset.ts';
 import { Tag } from '../dictionary.ts';
-import { Element } from '../element.ts';
 
 /** An element that is US or SS, came without its VR, and was read as US. */
-export interface UnsettledElement {
+export interface UsOrSsElement {
   readonly element: Element;
   readonly owner: Dataset;
 }
@@ -12,8 +11,8 @@ export interface UnsettledElement {
  * Gives SS to the elements that hold signed values. That takes the whole data set: Pixel Representation can come
  * after them, and an icon has its own.
  */
-export function settleSigns(unsettled: readonly UnsettledElement[], hasFloatPixels: boolean): void {
-  for (const { element, owner } of unsettled) {
+export function resolveUsOrSs(usOrSs: readonly UsOrSsElement[], hasFloatPixels: boolean): void {
+  for (const { element, owner } of usOrSs) {
     if (owner.get(element.tag) !== element) continue;
     const representation = nearest(owner, Tag.PixelRepresentation)?.number(Tag.PixelRepresentation);
     const hasSignedPixels = representation === undefined ? hasFloatPixels : representation === 1;

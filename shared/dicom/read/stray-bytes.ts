@@ -13,7 +13,7 @@ const STANDARD_GROUPS = new Set(Object.values(Tag).map(groupOf));
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the bytes in question
 const LINE_END = /^\r\n|^[\r\n\x1a]+$/;
 
-/** Makers' groups next to the pixels, signatures and padding. */
+/** The groups that can follow pixel data: vendors' private ones, signatures and padding. */
 const followsPixels = (group: number) => group >= PIXEL_GROUP && (group < 0x8000 || STANDARD_GROUPS.has(group));
 
 export interface ReadSoFar {
@@ -34,7 +34,7 @@ export function areStray(tail: Buffer, { dataset, hasPixels, littleEndian }: Rea
   const lastGroup = groupOf(dataset.elements.at(-1)?.tag ?? 0);
   // An image that ends before its pixels is not whole.
   if (lastGroup <= FILE_META_GROUP || find(Tag.BitsAllocated)) return false;
-  // A plan's own group starts with the byte of a line feed.
+  // An RT plan's group, 300A, starts with the byte 0A, so a plan cut there looks as if it ended in a line feed.
   const awaitsPlan = lastGroup < RT_PLAN_GROUP && /^RT(PLAN|RECORD)/.test(find(Tag.Modality)?.latin1 ?? '');
   if (!awaitsPlan && LINE_END.test(tail.toString('latin1'))) return true;
   const isPrivateGroup = (group: number) => group % 2 === 1 && group >= lastGroup && group < 0xffff;

@@ -1,16 +1,15 @@
 import { type ByteSource, type Chunk, wholeOf } from '../byte-source.ts';
-import type { Dataset } from '../dataset.ts';
+import type { Dataset, Element } from '../dataset.ts';
 import { ITEM, ITEM_END, SEQUENCE_END, UNDEFINED_LENGTH } from '../delimiters.ts';
 import { describeTag, isGroupLength } from '../dictionary.ts';
-import type { Element } from '../element.ts';
 import { DicomError } from '../errors.ts';
-import type { Encoding } from '../transfer-syntax.ts';
+import type { DatasetEncoding } from '../transfer-syntax.ts';
 import { LONG_LENGTH_VRS, paddingByte, swapWords, type Vr, wordSize } from '../vr.ts';
 
 /** Below this, a loop beats the call into `Buffer.copy`. */
 const SHORT_VALUE = 48;
 
-/** For reads that start at a whole word. */
+/** Swaps byte order on reading. Each read must start on a word boundary. */
 const swapped = (value: ByteSource, size: number): ByteSource => ({
   size: value.size,
   read: async (offset, length) => swapWords(Buffer.from(await value.read(offset, length)), size),
@@ -18,12 +17,12 @@ const swapped = (value: ByteSource, size: number): ByteSource => ({
 
 /** Serialises elements, copying each value's bytes as they are. */
 export class ElementWriter {
-  readonly #encoding: Encoding;
+  readonly #encoding: DatasetEncoding;
   #chunks: Chunk[] = [];
   #buffer = Buffer.allocUnsafe(2048);
   #position = 0;
 
-  constructor(encoding: Encoding) {
+  constructor(encoding: DatasetEncoding) {
     this.#encoding = encoding;
   }
 

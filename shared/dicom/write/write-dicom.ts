@@ -5,9 +5,9 @@ import { Dataset } from '../dataset.ts';
 import { itemHeader, SEQUENCE_END, UNDEFINED_LENGTH } from '../delimiters.ts';
 import type { DicomObject, OutgoingObject, PixelData, PixelStream } from '../dicom-object.ts';
 import { describeTag, groupOf, Tag } from '../dictionary.ts';
-import { ElementWriter } from './element-writer.ts';
 import { DicomError, formatCount } from '../errors.ts';
 import { EXPLICIT, encodingOf, Syntax } from '../transfer-syntax.ts';
+import { ElementWriter } from './element-writer.ts';
 
 /** It holds no release number: the same input gives the same bytes in every release. */
 export const IMPLEMENTATION_CLASS_UID = '2.25.238239868389034556215387751613943383589';
@@ -24,7 +24,12 @@ export async function* writeDicom(object: OutgoingObject): AsyncGenerator<Chunk>
   yield* object.transferSyntax === Syntax.deflate ? deflate(datasetChunks(object)) : datasetChunks(object);
 }
 
-/** The whole file in memory, with its pixel data as it is. */
+/**
+ * Writes a Part 10 file in memory, with a new preamble and file meta. The pixel data is copied as it is, so
+ * `transferSyntax` must be the one that it is in.
+ * @throws {DicomError} If a value is too large for its length field.
+ * @throws The source's error, if a value that was left there cannot be read.
+ */
 export function dicomBytes({ dataset, transferSyntax, pixels }: DicomObject): Promise<Buffer> {
   return concatenate(writeDicom({ dataset, transferSyntax, pixels: pixels && unchangedPixels(pixels) }));
 }

@@ -1,22 +1,22 @@
 import { createHash } from 'node:crypto';
+import type { Config } from '../../config/schema/config-schema.ts';
 import { BufferSource, type ByteSource, concatenate, wholeOf } from '../../dicom/byte-source.ts';
 import { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { DicomError, formatCount } from '../../dicom/errors.ts';
-import { throwIfMachineFault } from '../../errors/machine-fault.ts';
 import { Syntax } from '../../dicom/transfer-syntax.ts';
-import { uuidAsUid } from '../../dicom/uuid-uid.ts';
+import { uuidAsUid } from '../../dicom/values.ts';
 import { dicomBytes } from '../../dicom/write/write-dicom.ts';
+import { describeErrorType } from '../../errors/describe-fault.ts';
+import { throwIfMachineFault } from '../../errors/machine-fault.ts';
 import { checkedBytes, imageFormat } from '../../pixels/creation/image-format.ts';
 import { describeImage } from '../../pixels/creation/new-instance.ts';
 import { nativeElementFor } from '../../pixels/frames/pixel-layout.ts';
 import type { ForeignImage, Reader } from '../../steps/formats.ts';
 import { loadPlugin } from '../../steps/plugin.ts';
-import type { Config } from '../../config/schema/config-schema.ts';
-import { describeSafely } from '../../outcomes/fault-boundary.ts';
 
 const HEAD_BYTES = 4096;
-/** A reader has its file whole in memory, in the function that takes in uploads too. */
+/** A reader holds the whole file in memory, and also runs in the ingest function. */
 const LARGEST_FILE_BYTES = 64 * 1024 * 1024;
 
 /** In the order in which they are asked. */
@@ -26,7 +26,7 @@ export const readersOf = ({ plugins = [] }: Pick<Config, 'plugins'>): Reader[] =
 
 function encode({ samples, attributes = {}, ...description }: ForeignImage, original: Buffer): Promise<Buffer> {
   const dataset = Dataset.from(attributes);
-  // From the content, so that both doors and every run agree on them.
+  // Missing UIDs are derived from the content, so that the command, the AWS stack and every rerun agree on them.
   const digest = createHash('sha256').update(original).digest();
   for (const tag of [Tag.StudyInstanceUID, Tag.SeriesInstanceUID, Tag.SOPInstanceUID]) {
     if (!dataset.text(tag)) dataset.set(tag, uuidAsUid(createHash('sha256').update(`${tag}`).update(digest).digest()));
@@ -40,13 +40,13 @@ function encode({ samples, attributes = {}, ...description }: ForeignImage, orig
   return dicomBytes({ dataset, transferSyntax: Syntax.explicit, pixels: { kind: 'native', ...place, bytes } });
 }
 
-/** A reader's messages may quote the file, so only the kind of its error gets out. */
-async function asking<Result>(reader: Reader, work: () => Result | Promise<Result>): Promise<Result> {
+/** A reader's messages may quote the file, so only the type of its error is reported. */
+async function withReaderErrors<Result>(reader: Reader, work: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
     throwIfMachineFault(error);
-    throw new DicomError('malformed', `The reader ${reader.name} failed with ${describeSafely(error)}`);
+    throw new DicomError('malformed', `The reader ${reader.name} failed with ${describeErrorType(error)}`);
   }
 }
 
@@ -56,13 +56,13 @@ export async function asDicom(source: ByteSource, readers: readonly Reader[]): P
   const head = Buffer.from(await source.read(0, Math.min(source.size, HEAD_BYTES)));
   if (head.toString('latin1', 128, 132) === 'DICM') return source;
   for (const reader of readers) {
-    if (!(await asking(reader, () => reader.recognises(head)))) continue;
+    if (!(await withReaderErrors(reader, () => reader.recognises(head)))) continue;
     if (source.size > LARGEST_FILE_BYTES) {
       const limit = `${formatCount(LARGEST_FILE_BYTES)} bytes`;
       throw new DicomError('limit-exceeded', `A file for the reader ${reader.name} can have ${limit} at most`);
     }
     const bytes = await concatenate([wholeOf(source)]);
-    return new BufferSource(await asking(reader, async () => encode(await reader.read(bytes), bytes)));
+    return new BufferSource(await withReaderErrors(reader, async () => encode(await reader.read(bytes), bytes)));
   }
   return source;
 }

@@ -1,9 +1,9 @@
 import type { DicomObject } from '../../dicom/dicom-object.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { dcmCode, deriveInstance, describeNewSamples } from '../../pixels/header/derived-header.ts';
 import { EncapsulatedFrames } from '../../pixels/frames/encapsulated-frames.ts';
 import { openFrames } from '../../pixels/frames/frame-reader.ts';
-import type { FrameSource, Lossless } from '../../pixels/frames/frame-source.ts';
+import type { FrameSource, LosslessReading } from '../../pixels/frames/frame-source.ts';
+import { dcmCode, deriveInstance, describeNewSamples } from '../../pixels/header/derived-header.ts';
 import type { NewPixels } from '../../pixels/transcode/recode.ts';
 import { Image } from '../../steps/image.ts';
 import type { PlanNode } from '../../steps/plan.ts';
@@ -17,23 +17,23 @@ export const readsPixels = (nodes: readonly PlanNode[]): boolean =>
 
 /** The pixels of an object, as steps read them and as the origin of what steps make. */
 export class SourcePixels {
-  readonly #object: DicomObject;
-  readonly #lossless: Lossless | undefined;
+  readonly object: DicomObject;
+  readonly #lossless: LosslessReading | undefined;
   #frames: Promise<FrameSource> | undefined;
 
-  constructor(object: DicomObject, lossless?: Lossless) {
+  constructor(object: DicomObject, lossless?: LosslessReading) {
     this.#lossless = lossless;
-    this.#object = object;
+    this.object = object;
   }
 
   #open(): Promise<FrameSource> {
-    this.#frames ??= openFrames(this.#object, this.#lossless);
+    this.#frames ??= openFrames(this.object, this.#lossless);
     return this.#frames;
   }
 
   /** Looks at no pixel until a frame is asked for, unless the count of frames must be exact. */
   async image(isRead: boolean): Promise<Image> {
-    const { dataset, pixels } = this.#object;
+    const { dataset, pixels } = this.object;
     const count = !pixels ? 0 : isRead ? (await this.#open()).count : dataset.number(Tag.NumberOfFrames) || 1;
     return new Image(dataset, count, async (index) => (await this.#open()).read(index));
   }
@@ -49,8 +49,8 @@ export class SourcePixels {
   }
 }
 
-/** The image as a site's step gets it: it cannot write into the source's bytes, nor learn why they do not decode. */
-export const sealed = ({ header, frameCount, frame }: Image): Image =>
+/** The image as a plugin step gets it: it cannot change the source's bytes, or see why a frame does not decode. */
+export const isolatedImage = ({ header, frameCount, frame }: Image): Image =>
   new Image(header, frameCount, async (index) => {
     if (!(index >= 0 && index < frameCount)) throw new RangeError(`a frame index must be from 0 to ${frameCount - 1}`);
     const read = await frame(index).catch((error) => Promise.reject(new InputError(error)));
@@ -58,7 +58,7 @@ export const sealed = ({ header, frameCount, frame }: Image): Image =>
   });
 
 /** A copy of the image as a new instance, which refers to the old one and names the steps that made it. */
-export function derived(image: Image, uid: string, steps: readonly StepRecord[]): Image {
+export function derivedImage(image: Image, uid: string, steps: readonly StepRecord[]): Image {
   const header = image.header.clone();
   deriveInstance(header, uid, dcmCode('121322', 'Source image for image processing operation'));
   const description = [

@@ -1,35 +1,38 @@
 import { createHash, type Hash } from 'node:crypto';
-import type { Pseudonymizer } from '../../deid/pseudonyms/pseudonymizer.ts';
-import { buffersOf, type Chunk, type Chunks } from '../../dicom/byte-source.ts';
-import type { DicomObject, OutgoingObject } from '../../dicom/dicom-object.ts';
-import { Tag } from '../../dicom/dictionary.ts';
-import { writeDicom } from '../../dicom/write/write-dicom.ts';
-import { geometryOf, type InstanceRecord, stackTraitsOf } from '../../series/instance-record.ts';
-import { instancePath } from '../../release/manifests/manifests.ts';
-import type { Image } from '../../steps/image.ts';
-import type { StepRecord } from '../../steps/run-nodes.ts';
-import { type Encoding, TRANSCODE } from '../../pipeline/built-in-steps.ts';
+import { transcodeOptionsOf } from '../../config/default-syntax.ts';
 import type { Config } from '../../config/schema/config-schema.ts';
-import type { Stager } from '../../release/ports.ts';
+import type { Pseudonymizer } from '../../deid/pseudonyms/pseudonymizer.ts';
+import { screenStreams } from '../../deid/screening/screen-streams.ts';
+import { buffersOf, type Chunk, type Chunks } from '../../dicom/byte-source.ts';
+import { Tag } from '../../dicom/dictionary.ts';
+import type { DicomFile } from '../../dicom/read/read-dicom.ts';
+import type { Stager } from '../../dicom/write/stager.ts';
+import { writeDicom } from '../../dicom/write/write-dicom.ts';
+import { transcode } from '../../pixels/transcode/transcode.ts';
+import { imageKindOf, isVolume } from '../../pixels/transcode/volumes.ts';
+import { geometryOf, type InstanceRecord, stackTraitsOf } from '../../series/instance-record.ts';
+import { instancePath } from '../../series/release-paths.ts';
+import type { StepRecord } from '../../steps/run-nodes.ts';
+import { withoutVariant } from '../fingerprint-variants.ts';
+import type { Draft } from './draft.ts';
 
-export interface Writing<Staged> {
-  readonly source: DicomObject;
-  readonly options: Encoding['options'];
-  /** What is known of the instance before it is written. */
-  readonly known: Pick<InstanceRecord, 'patient' | 'study' | 'series' | 'instance' | 'notes' | 'redacted'>;
+export interface WriteOptions<Staged> {
   readonly store: Stager<Staged>;
   /** Default: by its UIDs. */
   readonly path?: string | undefined;
-  /** Has the last look at what is written. */
-  readonly screen?: (object: OutgoingObject, notes: readonly string[]) => OutgoingObject;
+  /**
+   * The identified source, if the draft was just made from one. Streams that are copied undecoded are searched for its
+   * patient.
+   */
+  readonly identified?: DicomFile;
 }
 
-export interface Written<Staged> {
+export interface StagedInstance<Staged> {
   readonly record: InstanceRecord;
   readonly staged: Staged;
 }
 
-/** Runs the node `transcode`: encodes an image, stages it and describes it for the manifest. */
+/** Encodes an image, stages it and describes it for the manifest. */
 export class InstanceWriter {
   readonly #config: Config;
   readonly #pseudonymizer: Pseudonymizer;
@@ -50,18 +53,25 @@ export class InstanceWriter {
     return this.#pseudonymizer.newUid('derived-series', source);
   }
 
-  /** Follows all that shapes the pixels, but not whether a parameter was fitted or given. */
+  /** Depends on everything that affects the pixels, but not on whether a parameter was fitted or given. */
   instanceUid(source: string, steps: readonly StepRecord[], ...inputs: string[]): string {
     const made = steps.map(({ step, version, parameters }) => [step, version, parameters]);
     return this.#pseudonymizer.newUid('derived-instance', source, JSON.stringify([made, this.#encoding]), ...inputs);
   }
 
-  async write<Staged>(image: Image, { source, options, known, store, path, screen }: Writing<Staged>) {
-    let written: Written<Staged> | undefined;
-    const write: Encoding['write'] = async (result) => {
+  write<Staged>(draft: Draft, { store, path, identified }: WriteOptions<Staged>): Promise<StagedInstance<Staged>> {
+    const { image, record: known } = draft;
+    const options = {
+      ...transcodeOptionsOf(this.#config),
+      ...draft.changes,
+      allowsUnchecked: identified !== undefined && this.#config.burnedIn === 'allow',
+      newUid: (...parts: string[]) => this.#pseudonymizer.newUid('lossy-instance', ...parts),
+    };
+    return transcode({ ...draft.source.object, dataset: image.header }, options, async (result) => {
       const { dataset, transferSyntax } = result.object;
       const digest = { hash: createHash('sha256'), bytes: 0 };
-      const chunks = digesting(writeDicom(screen?.(result.object, result.notes) ?? result.object), digest);
+      const object = identified ? screenStreams(result.object, identified, result.notes) : result.object;
+      const chunks = digesting(writeDicom(object), digest);
       const uid = dataset.text(Tag.SOPInstanceUID);
       const instance = uid === image.header.text(Tag.SOPInstanceUID) ? known.instance : uid;
       const staged = await store.stage(path ?? instancePath({ ...known, instance }), chunks);
@@ -81,14 +91,10 @@ export class InstanceWriter {
         sha256: digest.hash.digest('hex'),
         renderable: result.renderable,
         notes: [...known.notes, ...result.notes],
-        configuration: this.#fingerprint,
+        configuration: isVolume(imageKindOf(dataset)) ? this.#fingerprint : withoutVariant(this.#fingerprint),
       };
-      written = { record, staged };
-    };
-    const newUid = (...parts: string[]) => this.#pseudonymizer.newUid('lossy-instance', ...parts);
-    const parameters = { ...this.#encoding, verify: this.#config.verify };
-    await TRANSCODE.run({ image }, parameters, { source, options: { ...options, newUid }, write });
-    return written as Written<Staged>;
+      return { record, staged };
+    });
   }
 }
 

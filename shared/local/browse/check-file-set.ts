@@ -6,7 +6,7 @@ import { DicomError } from '../../dicom/errors.ts';
 import { LIMITS } from '../../dicom/read/limits.ts';
 import { BINARY_VRS } from '../../dicom/vr.ts';
 import { readDicomdir } from '../../dicomdir/read-dicomdir.ts';
-import { readOne } from './read-one.ts';
+import { withNamedFile } from './named-file.ts';
 
 function kindOf(path: string): 'file' | 'folder' | undefined {
   try {
@@ -17,7 +17,7 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
   }
 }
 
-/** Real media break the rule of eight capitals, so only what could lead out of the folder is refused. */
+/** Real media ignore the File ID rules (PS3.10 8.2), so only an ID that could lead out of the folder is `illegal`. */
 function statusOf(folder: string, fileId: readonly string[]): 'found' | 'missing' | 'illegal' {
   if (fileId.some((part) => /^\.{0,2}$|[/\\:\0]/.test(part))) return 'illegal';
   const path = join(...fileId);
@@ -39,7 +39,7 @@ function valuesOf(keys: Dataset): Record<string, string> {
 export async function checkFileSet(given: string) {
   const inFolder = ['DICOMDIR', 'dicomdir'].map((name) => join(given, name));
   const path = kindOf(given) === 'folder' ? (inFolder.find(existsSync) ?? join(given, 'DICOMDIR')) : given;
-  return readOne(path, async (source) => {
+  return withNamedFile(path, async (source) => {
     if (source.size > LIMITS.headerBytes) throw new DicomError('limit-exceeded', 'It is too large for a DICOMDIR');
     const { fileSetId, records, problems } = await readDicomdir(await source.read(0, source.size));
     const checked = records.map(({ depth, keys }) => {

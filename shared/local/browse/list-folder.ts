@@ -7,8 +7,8 @@ const BEFORE_PIXELS = Tag.FloatPixelData - 1;
 
 export async function listFolder(source: string, options: StackOptions) {
   const files: ListedFile[] = [];
-  const left = await readHeaders(source, { upTo: BEFORE_PIXELS, opensArchives: true }, ({ dataset }, path) => {
+  const unread = await readHeaders(source, { upTo: BEFORE_PIXELS, opensArchives: true }, ({ dataset }, path) => {
     files.push(listedFile(path, dataset, options));
   });
-  return { patients: patientsIn(files, options), instances: files.length, ...left };
+  return { patients: patientsIn(files, options), instances: files.length, ...unread };
 }

@@ -1,9 +1,11 @@
-import { copyFileSync, linkSync, mkdirSync, readdirSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, linkSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { Tag } from '../../dicom/dictionary.ts';
 import { DicomError } from '../../dicom/errors.ts';
-import { ConfigError } from '../../errors/config-error.ts';
 import { DicomdirWriter } from '../../dicomdir/write-dicomdir.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import { writeWhole } from '../../io/temporary-files.ts';
 import { kindAt, requireWritableFolder } from '../paths/path-checks.ts';
 import { isWithin, realPath, systemPath } from '../paths/paths.ts';
 import { readHeaders } from './read-headers.ts';
@@ -35,13 +37,13 @@ function tryLink(from: string | Buffer, to: string): boolean {
   }
 }
 
-/** Puts a release's instances under legal File IDs, and writes their DICOMDIR last, so that it shows the set is whole. */
+/** Puts a release's instances under legal File IDs. The DICOMDIR is written last, so a set that has one is whole. */
 export async function writeFileSet(release: string, target: string, options: FileSetOptions = {}) {
   checkCall(release, target, options);
   const writer = new DicomdirWriter(options.newRecordTypes);
   const placed = new Map<string, { from: string | Buffer; to: string }>();
   let identified = 0;
-  const left = await readHeaders(release, {}, (file, _name, path) => {
+  const unread = await readHeaders(release, {}, (file, _name, path) => {
     const { meta, dataset, transferSyntax, leniencies } = file;
     const uid = dataset.text(Tag.SOPInstanceUID);
     if (leniencies.has('no-preamble') || meta.text(Tag.TransferSyntaxUID) !== transferSyntax) {
@@ -59,7 +61,7 @@ export async function writeFileSet(release: string, target: string, options: Fil
     copyFileSync(from, to);
     copied++;
   }
-  writeFileSync(join(target, 'PARTIAL'), writer.bytes(options.id));
-  renameSync(join(target, 'PARTIAL'), join(target, 'DICOMDIR'));
-  return { instances: placed.size, linked: placed.size - copied, copied, identified, ...left };
+  const dicomdir = [writer.bytes(options.id)];
+  await writeWhole(join(target, 'DICOMDIR'), (output) => pipeline(dicomdir, output));
+  return { instances: placed.size, linked: placed.size - copied, copied, identified, ...unread };
 }

@@ -1,15 +1,20 @@
+import type { Prepared } from '../../engine/engine.ts';
+import { withoutVariant } from '../../engine/fingerprint-variants.ts';
+import type { Refusal, Traced } from '../../outcomes/outcome.ts';
+import { claimPlacement } from '../../release/commit/claim-placement.ts';
 import { claimKeysOf, claimsOn, ENGINE_REVISION, NO_OWNER, storeClaim } from '../../release/commit/claims.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
-import type { Outcome, Refusal, Traced } from '../../outcomes/outcome.ts';
-import type { Claim } from '../../release/ports.ts';
+import type { Placement } from '../../release/commit/commit-outcome.ts';
 import { mustLeave, type RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
-import { type Settlement, settle } from '../../release/commit/claim-placement.ts';
 import { instanceThumbnailPath, removeThumbnails } from '../../release/finish/thumbnail-files.ts';
+import type { Claim, Input } from '../../release/ports.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import { type InstanceRef, instancePath } from '../../release/manifests/manifests.ts';
-import { finishChangedSeries } from '../run/finish-changed-series.ts';
-import { pathIn } from './flat-names.ts';
+import { type InstanceRef, instancePath } from '../../series/release-paths.ts';
 import type { StagedFile } from '../output/folder-store.ts';
+import { OutputLedger } from '../output/output-ledger.ts';
+import { finishChangedSeries } from '../run/finish-changed-series.ts';
+import type { RunSummary } from '../run/run-summary.ts';
+import type { SourceFile } from '../source/walk.ts';
+import { pathIn } from './flat-names.ts';
 import {
   fileAt,
   isAccountedFor,
@@ -19,31 +24,33 @@ import {
   type ReleaseParts,
   stagedAt,
 } from './layout.ts';
-import { OutputLedger } from '../output/output-ledger.ts';
-import type { RunSummary } from '../run/run-summary.ts';
-import type { SourceFile } from '../source/walk.ts';
 
 /** The UID layout and the flat namings: an instance has one file, and inputs that share it compete for its claim. */
 export class ClaimedLayout implements Layout {
   readonly #parts: ReleaseParts;
   readonly #ledger: OutputLedger;
   readonly #hasManifests: boolean;
-  readonly #settlement: Settlement<StagedFile>;
+  readonly #placement: Placement<StagedFile>;
 
   constructor(parts: ReleaseParts) {
     this.#parts = parts;
     this.#ledger = new OutputLedger(parts.database, parts.destination, parts.output);
     this.#hasManifests = parts.destination.layout === 'uid';
-    this.#settlement = {
+    const byClaims = claimPlacement<StagedFile>({
       ...parts.sources,
-      release: parts.output,
-      mappings: parts.mappings,
       ledger: this.#ledger,
       pathOf: (record) => this.#pathOf(record),
       isPresent: (record) => this.#isPresent(record),
       willChange: async (series) => this.#markChanged(series),
       willRemove: (record, cause, next) => this.#willRemove(record, cause, next),
       removeFiles: (record) => this.#removeFiles(this.#pathOf(record), record),
+    });
+    this.#placement = {
+      ...byClaims,
+      noticeUnlisted: ({ input }, result) =>
+        result.status === 'prepared' ? this.#checkPlace(result) : this.#withdrawUnclaimed(input, result),
+      reserve: (current, record, staged) =>
+        byClaims.reserve(current, record, stagedAt(this.#pathOf(record), staged, record)),
     };
   }
 
@@ -60,12 +67,13 @@ export class ClaimedLayout implements Layout {
   *outdatedFiles(): Generator<PlacedFile> {
     const { database, sources } = this.#parts;
     const sql = `SELECT claim FROM claims WHERE ${OWN_KEY}
-      AND (claim ->> '$.record.configuration' <> ? OR claim ->> '$.record.revision' IS NOT ${ENGINE_REVISION})`;
-    for (const { claim } of database.each<{ claim: string }>(sql, this.#ledger.id, sources.configuration))
+      AND (claim ->> '$.record.configuration' NOT IN (?, ?) OR claim ->> '$.record.revision' IS NOT ${ENGINE_REVISION})`;
+    const current = [sources.configuration, withoutVariant(sources.configuration)];
+    for (const { claim } of database.each<{ claim: string }>(sql, this.#ledger.id, ...current))
       yield* this.#placed(JSON.parse(claim));
   }
 
-  async rivalsOf({ reason, pseudonyms }: Refusal) {
+  async priorReleasesOf({ reason, pseudonyms }: Refusal) {
     if (!pseudonyms) return [];
     const inStudy = reason === 'patient-conflict' ? this.#ledger.presentIn(pseudonyms.study) : undefined;
     const claims = [
@@ -75,22 +83,8 @@ export class ClaimedLayout implements Layout {
     return claims.map((claim) => ({ ...claim, isPresent: this.#isPresent(claim.record) }));
   }
 
-  async settle(file: SourceFile, result: Prepared<StagedFile> | Refusal): Promise<Outcome> {
-    const { output } = this.#parts;
-    if (result.status !== 'prepared') {
-      if (this.#hasManifests) await this.#withdrawUnclaimed(file, result);
-      return settle(this.#settlement, file, result);
-    }
-    const { record } = result;
-    const staged = stagedAt(this.#pathOf(record), result.staged, record);
-    if (output.has(staged.path)) {
-      // Before the ledger changes, and before the instance's earlier file goes.
-      await output
-        .requireOwn(staged.path, staged)
-        .catch((error) => output.discard(staged).then(() => Promise.reject(error)));
-      if (!(await this.#ledger.claimOf(record.instance))) await this.#logRemoval(staged.path, record, 'source-changed');
-    }
-    return settle(this.#settlement, file, { ...result, staged });
+  placementFor(): Placement<StagedFile> {
+    return this.#placement;
   }
 
   async repair(): Promise<void> {
@@ -165,14 +159,23 @@ export class ClaimedLayout implements Layout {
     await output.withdraw(path);
   }
 
+  /** Comes before the ledger changes, and before the instance's earlier file goes: the place may hold a foreign file. */
+  async #checkPlace({ record, staged }: Prepared<StagedFile>): Promise<void> {
+    const { output } = this.#parts;
+    const path = this.#pathOf(record);
+    if (!output.has(path)) return;
+    await output.requireOwn(path, stagedAt(path, staged, record));
+    if (!(await this.#ledger.claimOf(record.instance))) await this.#logRemoval(path, record, 'source-changed');
+  }
+
   /** A file can be in the output without a claim: it was copied in, or released from another state with the same key. */
-  async #withdrawUnclaimed(input: SourceFile, refusal: Refusal): Promise<void> {
+  async #withdrawUnclaimed(input: Input, refusal: Refusal): Promise<void> {
     const { output, sources } = this.#parts;
     const { pseudonyms, reason } = refusal;
-    const path = pseudonyms && instancePath(pseudonyms);
+    const path = this.#hasManifests && pseudonyms && instancePath(pseudonyms);
     if (!path || !output.has(path) || (await this.#ledger.claimOf(pseudonyms.instance))) return;
-    const rival = { owner: NO_OWNER, record: await this.#recordAt(path, pseudonyms) };
-    if (!(await output.isOwn(path)) || !(await mustLeave(sources, { input, earlier: undefined }, refusal, rival)))
+    const prior = { owner: NO_OWNER, record: await this.#recordAt(path, pseudonyms) };
+    if (!(await output.isOwn(path)) || !(await mustLeave(sources, { input, earlier: undefined }, refusal, prior)))
       return;
     await this.#logRemoval(path, pseudonyms, reason);
     this.#markChanged(pseudonyms);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import { instancePath } from '../../release/manifests/manifests.ts';
+import { instancePath } from '../../series/release-paths.ts';
 
 /** `<Modality>.<SOP Instance UID>.dcm`, all in one folder or in one per series. There are no manifests. */
 export type FlatNaming = 'flat' | 'by-series';

@@ -1,18 +1,18 @@
-import { ENGINE_REVISION, type ReleasedFile, tracedOf } from '../../release/commit/claims.ts';
 import type { Config } from '../../config/schema/config-schema.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
-import type { Outcome, Refusal, Traced } from '../../outcomes/outcome.ts';
-import type { MappingStore } from '../../release/ports.ts';
-import type { Rival } from '../../release/duplicates/duplicate-rules.ts';
+import { type Refusal, type Traced, tracedOf } from '../../outcomes/outcome.ts';
+import { ENGINE_REVISION, type ReleasedFile } from '../../release/commit/claims.ts';
+import type { Placement } from '../../release/commit/commit-outcome.ts';
+import type { PriorRelease } from '../../release/duplicates/duplicate-rules.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import type { Database } from '../state/database.ts';
-import type { FolderSources } from '../source/folder-sources.ts';
+import type { MappingStore } from '../../subjects/mappings/mapping-store.ts';
 import type { StagedFile } from '../output/folder-store.ts';
 import type { GuardedFolder } from '../output/guarded-folder.ts';
-import type { RemovalLog } from '../state/removal-log.ts';
 import type { RunSummary } from '../run/run-summary.ts';
-import type { Destination, SqliteLedger } from '../state/sqlite-ledger.ts';
+import type { FolderSources } from '../source/folder-sources.ts';
 import type { SourceFile } from '../source/walk.ts';
+import type { Database } from '../state/database.ts';
+import type { RemovalLog } from '../state/removal-log.ts';
+import type { Destination, SqliteLedger } from '../state/sqlite-ledger.ts';
 import type { WorkerPool } from '../workers/worker-pool.ts';
 
 export interface ReleaseParts {
@@ -41,8 +41,9 @@ export interface Layout {
   /** Every file that was made under other settings, or by an earlier engine. */
   outdatedFiles(): Iterable<PlacedFile>;
   /** What is released in the place of an input that was refused, even if it has been moved away. */
-  rivalsOf(refusal: Refusal): Promise<(Rival & { readonly isPresent: boolean })[]>;
-  settle(file: SourceFile, result: Prepared<StagedFile> | Refusal): Promise<Outcome>;
+  priorReleasesOf(refusal: Refusal): Promise<(PriorRelease & { readonly isPresent: boolean })[]>;
+  /** For the commit of one input. */
+  placementFor(file: SourceFile): Placement<StagedFile>;
   /** Brings the ledger in line with the output, after a run that was cut short or met a fault. */
   repair(): Promise<void>;
   /** Clears up what only the end of the walk shows. */
@@ -60,7 +61,7 @@ export const stagedAt = (path: string, staged: StagedFile, { sha256, bytes }: In
   bytes,
 });
 
-/** A file as it is, whatever the ledger says of it. Nothing shows it to be out of date, so it is not taken as such. */
+/** A file as it is, whatever the ledger says of it. It counts as up to date, since nothing shows otherwise. */
 export async function fileAt(
   output: GuardedFolder,
   path: string,

@@ -1,11 +1,12 @@
 import { Tag } from '../../dicom/dictionary.ts';
-import { claimKeysOf, ENGINE_REVISION, NO_OWNER, originOf, type ReleasedFile, tracedOf } from '../../release/commit/claims.ts';
-import type { Traced } from '../../outcomes/outcome.ts';
+import { withoutVariant } from '../../engine/fingerprint-variants.ts';
+import { type Traced, tracedOf } from '../../outcomes/outcome.ts';
+import { claimKeysOf, ENGINE_REVISION, NO_OWNER, originOf, type ReleasedFile } from '../../release/commit/claims.ts';
 import { mirrorThumbnailPath, type PictureFormat } from '../../release/finish/thumbnail-files.ts';
-import type { Database } from '../state/database.ts';
 import type { GuardedFolder } from '../output/guarded-folder.ts';
-import { isAccountedFor } from './layout.ts';
 import { ownHeadAt } from '../output/own-header.ts';
+import type { Database } from '../state/database.ts';
+import { isAccountedFor } from './layout.ts';
 
 export interface MirrorFile {
   readonly id: number;
@@ -86,8 +87,9 @@ export class MirrorFiles {
 
   *outdated(configuration: string): Generator<MirrorFile> {
     const sql = `SELECT * FROM mirror_files WHERE release = ?
-      AND (record ->> '$.configuration' <> ? OR record ->> '$.revision' IS NOT ${ENGINE_REVISION})`;
-    for (const row of this.#database.each<Row>(sql, this.#release, configuration)) yield fileIn(row);
+      AND (record ->> '$.configuration' NOT IN (?, ?) OR record ->> '$.revision' IS NOT ${ENGINE_REVISION})`;
+    for (const row of this.#database.each<Row>(sql, this.#release, configuration, withoutVariant(configuration)))
+      yield fileIn(row);
   }
 
   put(path: string, owner: string, record: ReleasedFile): void {

@@ -1,37 +1,35 @@
 import { posix } from 'node:path';
 import { Tag } from '../../dicom/dictionary.ts';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
+import type { Refusal, Traced } from '../../outcomes/outcome.ts';
+import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
 import {
   areUnrelated,
   claimKeysOf,
   isOutdated,
-  ledgerRecordOf,
   NO_OWNER,
   originOf,
   type ReleasedFile,
-  tracedOf,
 } from '../../release/commit/claims.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
-import type { Outcome, Refusal, Traced } from '../../outcomes/outcome.ts';
+import type { Placement, Reservation } from '../../release/commit/commit-outcome.ts';
 import {
+  type CurrentInput,
   causeOfReplacing,
   hasNoSource,
-  isRefusedUnread,
+  isRefusedBeforeParsing,
   isUnchanged,
   mustLeave,
   type RemovalCause,
-  type Turn,
 } from '../../release/duplicates/duplicate-rules.ts';
 import { mirrorThumbnailPath } from '../../release/finish/thumbnail-files.ts';
-import { refusalOf } from '../../pipeline/withdrawal/marks.ts';
-import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
-import { describeFault } from '../faults.ts';
+import type { InstanceRecord } from '../../series/instance-record.ts';
 import type { StagedFile } from '../output/folder-store.ts';
 import { blockedPathOf } from '../output/foreign-file.ts';
-import { fileAt, type Layout, type PlacedFile, type ReleaseParts, stagedAt } from './layout.ts';
-import { type MirrorFile, MirrorFiles } from './mirror-files.ts';
 import { ownHeadAt } from '../output/own-header.ts';
 import type { RunSummary } from '../run/run-summary.ts';
 import type { SourceFile } from '../source/walk.ts';
+import { fileAt, type Layout, type PlacedFile, type ReleaseParts, stagedAt } from './layout.ts';
+import { type MirrorFile, MirrorFiles } from './mirror-files.ts';
 
 /** A gzipped source is released as plain DICOM, so its name must not say otherwise. */
 const plainPathOf = ({ relativePath }: SourceFile) => relativePath.replace(/(?<=[^/])\.gz$/i, '');
@@ -46,8 +44,8 @@ const isNumbered = (path: string, plain: string) =>
   path === plain || path === numbered(plain, Number(/~(\d+)(\.[^./]*)?$/.exec(path)?.[1]));
 
 /** The same bytes are the same instance, whatever UID they were released under. */
-function isSameInstance(turn: Turn, { owner, record }: MirrorFile, instance: Traced): boolean {
-  if (owner === turn.input.id && isUnchanged(turn)) return true;
+function isSameInstance(current: CurrentInput, { owner, record }: MirrorFile, instance: Traced): boolean {
+  if (owner === current.input.id && isUnchanged(current)) return true;
   const keys = claimKeysOf(instance);
   return claimKeysOf(record).some((key) => keys.includes(key)) && !areUnrelated(record, instance);
 }
@@ -89,25 +87,19 @@ export class MirrorLayout implements Layout {
     for (const file of this.#files.outdated(this.#parts.sources.configuration)) yield* this.#present([file]);
   }
 
-  async rivalsOf({ pseudonyms }: Refusal) {
+  async priorReleasesOf({ pseudonyms }: Refusal) {
     const files = pseudonyms ? this.#files.ofInstance(pseudonyms) : [];
     return files.map((file) => ({ ...file, isPresent: this.#present([file]).length > 0 }));
   }
 
-  async settle(file: SourceFile, result: Prepared<StagedFile> | Refusal): Promise<Outcome> {
-    const { ledger, output, sources } = this.#parts;
-    let outcome: Outcome | undefined;
-    try {
-      const turn = { input: file, earlier: await ledger.entryOf(file.id) };
-      await this.#recognise(file, result.status === 'prepared' ? result.record : result.pseudonyms);
-      outcome = await refusalOf(ledger, result);
-      if (outcome) await this.#withdrawRefused(turn, outcome as Refusal);
-      else outcome = await this.#release(turn, file, result as Prepared<StagedFile>);
-      await ledger.putEntry({ id: file.id, version: file.version, outcome, configuration: sources.configuration });
-      return outcome;
-    } finally {
-      if (result.status === 'prepared' && outcome?.status !== 'released') await output.discard(result.staged);
-    }
+  placementFor(file: SourceFile): Placement<StagedFile> {
+    return {
+      noticeUnlisted: (_, result) =>
+        this.#recognise(file, result.status === 'prepared' ? result.record : result.pseudonyms),
+      reserve: (current, record, staged) => this.#reserve(current, file, record, staged),
+      clearUp: async (current, outcome) =>
+        outcome.status === 'released' ? undefined : this.#withdrawRefused(current, outcome),
+    };
   }
 
   async finishFile(file: SourceFile): Promise<void> {
@@ -132,7 +124,7 @@ export class MirrorLayout implements Layout {
         if (!(await this.#yieldsTo(file, newest))) kept.push(file);
         else {
           await this.#withdraw(file, causeOfYielding(file.record, newest.record), newest.record).catch((error) =>
-            summary.addRefusal(newest.owner, 'failed', describeFault(error), blockedPathOf(error)),
+            summary.addRefusal(newest.owner, 'failed', describeLocalFault(error), blockedPathOf(error)),
           );
         }
       }
@@ -142,7 +134,7 @@ export class MirrorLayout implements Layout {
 
   async #yieldsTo(old: MirrorFile, next: MirrorFile): Promise<boolean> {
     const { sources } = this.#parts;
-    // A run changes only instances that it is about.
+    // A run changes only the instances of its own inputs.
     if (!sources.isInRun(next.owner) || areUnrelated(old.record, next.record)) return false;
     if (!(await hasNoSource(sources, old))) return false;
     if (isOvertaken(old.record, next.record)) return true;
@@ -177,59 +169,72 @@ export class MirrorLayout implements Layout {
     return this.#fileName === undefined ? isNumbered(path, plainPathOf(file)) : path === this.#fileName;
   }
 
-  /** The files of an instance, and those that the input in hand has released. */
-  #concerned({ input }: Turn, instance: Traced | undefined): MirrorFile[] {
+  /** The files of an instance, and those that the current input has released. */
+  #concerned({ input }: CurrentInput, instance: Traced | undefined): MirrorFile[] {
     const files = [...this.#files.ownedBy(input.id), ...(instance ? this.#files.ofInstance(instance) : [])];
     return [...new Map(files.map((file) => [file.id, file])).values()];
   }
 
-  async #release(turn: Turn, source: SourceFile, prepared: Prepared<StagedFile>): Promise<Outcome> {
-    const { output, mappings, sources } = this.#parts;
-    const record = ledgerRecordOf(prepared);
-    const path = this.#fileName ?? (await this.#placeFor(turn, plainPathOf(source), record));
-    const staged = stagedAt(path, prepared.staged, record);
+  async #reserve(
+    current: CurrentInput,
+    source: SourceFile,
+    record: InstanceRecord,
+    file: StagedFile,
+  ): Promise<Reservation<StagedFile>> {
+    const { output } = this.#parts;
+    const plain = this.#fileName ?? plainPathOf(source);
+    const path = this.#fileName ?? (await this.#placeFor(current, plain, record));
+    const staged = stagedAt(path, file, record);
     const found = this.#files.at(path);
     const old = found && (await this.#files.withChecksum(found, output));
     await output.requireOwn(path, staged);
-    await mappings.put(prepared.mappings, record.patient);
-    if (old) await this.#makeWay(turn, old, path, record);
-    const others = this.#concerned(turn, record).filter((file) => file.path !== path);
-    this.#files.put(path, source.id, record);
-    await output.commit(staged);
-    if (!old && path !== (this.#fileName ?? plainPathOf(source))) this.#numbered++;
-    for (const file of others) {
-      const isSame = isSameInstance(turn, file, record);
-      const isOwn = file.owner === source.id;
-      // One source may be written to several names on purpose.
-      if (isSame && this.#fileName === undefined && (isOwn || (await hasNoSource(sources, file))))
-        await this.#withdraw(file, causeOfYielding(file.record, record), record);
-      else if (isOwn && !isUnchanged(turn)) this.#files.disown(file);
-    }
-    return { status: 'released', pseudonyms: tracedOf(record) };
+    let others: MirrorFile[] = [];
+    return {
+      staged,
+      makeWay: async () => {
+        if (old) await this.#makeWay(current, old, path, record);
+        others = this.#concerned(current, record).filter((each) => each.path !== path);
+        this.#files.put(path, source.id, record);
+      },
+      register: async () => {
+        if (!old && path !== plain) this.#numbered++;
+        for (const other of others) await this.#supersede(current, other, record);
+      },
+    };
   }
 
-  async #placeFor(turn: Turn, plain: string, record: ReleasedFile): Promise<string> {
+  /** For a file at another path, of the instance or of the input that has just been released. */
+  async #supersede(current: CurrentInput, file: MirrorFile, next: ReleasedFile): Promise<void> {
+    const isOwn = file.owner === current.input.id;
+    // One source may be written to several names on purpose.
+    const mayMove = this.#fileName === undefined && isSameInstance(current, file, next);
+    if (mayMove && (isOwn || (await hasNoSource(this.#parts.sources, file))))
+      await this.#withdraw(file, causeOfYielding(file.record, next), next);
+    else if (isOwn && !isUnchanged(current)) this.#files.disown(file);
+  }
+
+  async #placeFor(current: CurrentInput, plain: string, record: ReleasedFile): Promise<string> {
     const { output } = this.#parts;
     for (let number = 1; ; number++) {
       const path = numbered(plain, number);
       if (!output.sizeOf(path)) return path;
       const file = this.#files.at(path);
-      if (file ? await this.#mayReplace(turn, file, record) : (await output.hashOf(path)) === record.sha256)
+      if (file ? await this.#mayReplace(current, file, record) : (await output.hashOf(path)) === record.sha256)
         return path;
-      // Stepping aside for a stranger's file would scatter a release among originals, where source and output are swapped.
+      // A foreign file must fail the input. With source and output swapped, numbering would mix a release into the originals.
       if (!file && number === 1 && !(await output.isOwn(path))) return path;
     }
   }
 
-  async #mayReplace(turn: Turn, file: MirrorFile, record: ReleasedFile): Promise<boolean> {
+  async #mayReplace(current: CurrentInput, file: MirrorFile, record: ReleasedFile): Promise<boolean> {
     const { sources } = this.#parts;
-    if (!isSameInstance(turn, file, record)) return false;
-    if (file.owner === turn.input.id || file.record.sha256 === record.sha256) return true;
-    return (await hasNoSource(sources, file)) || sources.isSameSource(file.owner, turn.input);
+    if (!isSameInstance(current, file, record)) return false;
+    if (file.owner === current.input.id || file.record.sha256 === record.sha256) return true;
+    return (await hasNoSource(sources, file)) || sources.isSameSource(file.owner, current.input);
   }
 
-  async #makeWay(turn: Turn, old: MirrorFile, path: string, next: ReleasedFile): Promise<void> {
-    const isSame = isSameInstance(turn, old, next);
+  async #makeWay(current: CurrentInput, old: MirrorFile, path: string, next: ReleasedFile): Promise<void> {
+    const isSame = isSameInstance(current, old, next);
     if (!this.#parts.output.has(path)) return isSame ? undefined : this.#files.freeName(old);
     if (old.record.sha256 === next.sha256) return;
     const cause = isSame ? causeOfReplacing(old.record, next) : 'overwritten';
@@ -238,14 +243,14 @@ export class MirrorLayout implements Layout {
     else this.#parts.removals.add({ path, cause, record: { ...old.record, origin: originOf(next) } });
   }
 
-  async #withdrawRefused(turn: Turn, refusal: Refusal): Promise<void> {
+  async #withdrawRefused(current: CurrentInput, refusal: Refusal): Promise<void> {
     const { sources } = this.#parts;
     const { pseudonyms, reason } = refusal;
-    for (const file of this.#concerned(turn, pseudonyms)) {
-      const isOwn = file.owner === turn.input.id;
+    for (const file of this.#concerned(current, pseudonyms)) {
+      const isOwn = file.owner === current.input.id;
       const mustGo = pseudonyms
-        ? isSameInstance(turn, file, pseudonyms) && (await mustLeave(sources, turn, refusal, file))
-        : isRefusedUnread(sources, turn, refusal, file);
+        ? isSameInstance(current, file, pseudonyms) && (await mustLeave(sources, current, refusal, file))
+        : isRefusedBeforeParsing(sources, current, refusal, file);
       if (mustGo) await this.#withdraw(file, reason);
       if (isOwn && !mustGo) this.#files.disown(file);
     }

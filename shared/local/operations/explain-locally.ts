@@ -1,11 +1,11 @@
-import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import type { Config } from '../../config/schema/config-schema.ts';
-import { Engine } from '../../pipeline/engine.ts';
+import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
+import { Engine } from '../../engine/engine.ts';
 import { type Explanation, explain } from '../../engine/explain.ts';
 import { lookupIn } from '../../subjects/lists/subject-list.ts';
-import { withFile } from '../source/file-source.ts';
 import { requireFile } from '../paths/path-checks.ts';
 import { viewState } from '../project/state-view.ts';
+import { withFile } from '../source/file-source.ts';
 
 export async function explainLocally(
   file: string,
@@ -14,7 +14,7 @@ export async function explainLocally(
 ): Promise<Explanation & { hasKey: boolean }> {
   requireFile(file);
   const { keyText, hasKey, subjects, marks } = await viewState(config.project, state);
-  const engine = new Engine(config, new SecretKey(keyText), { subjects: lookupIn(subjects) });
+  const engine = new Engine(config, new SecretKey(keyText), { subjects: lookupIn(subjects, config.ignoreIssuer) });
   const isWithdrawn = async (own: readonly string[]) => own.some((mark) => marks.includes(mark));
   return { ...(await withFile(file, (source) => explain(engine, source, { isWithdrawn }))), hasKey };
 }

@@ -11,6 +11,7 @@ const includesAll = (list: readonly unknown[], items: readonly unknown[]) =>
 const IS_SAFE: { readonly [Name in keyof Config]?: Test } = {
   $schema: always,
   transferSyntax: always,
+  isDefaultSyntax: always,
   quality: always,
   photometric: always,
   verify: always,
@@ -26,9 +27,9 @@ const IS_SAFE: { readonly [Name in keyof Config]?: Test } = {
     after.rules.slice(before.rules.length).every(({ action }) => action === 'remove'),
 };
 
-/** The names of the settings by which `next` may let out what `before` kept in. */
+/** The names of the settings by which `next` may release what `before` held or removed. */
 export function looserSettings(before: Config, next: Config): string[] {
-  // As it would be stored.
+  // `before` was stored as JSON, which drops undefined values.
   const after: Config = JSON.parse(JSON.stringify(next));
   const names = Object.keys({ ...before, ...after }) as (keyof Config)[];
   return names.filter((name) => !isDeepStrictEqual(before[name], after[name]) && !IS_SAFE[name]?.(before, after));

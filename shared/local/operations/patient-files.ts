@@ -1,38 +1,25 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Pseudonyms } from '../../deid/pseudonyms/mapping.ts';
-import { instanceThumbnailPath, mirrorThumbnailPath } from '../../release/finish/thumbnail-files.ts';
+import { errorCode } from '../../errors/machine-fault.ts';
 import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
-import type { InstanceRecord } from '../../series/instance-record.ts';
+import { instanceThumbnailPath, mirrorThumbnailPath } from '../../release/finish/thumbnail-files.ts';
 import { isReleasedPath } from '../../series/release-paths.ts';
-import type { Database } from '../state/database.ts';
-import { errorCode } from '../faults.ts';
 import { pathIn } from '../layouts/flat-names.ts';
 import { FolderStore } from '../output/folder-store.ts';
-import { GuardedFolder, writtenIn } from '../output/guarded-folder.ts';
-import { MirrorFiles } from '../layouts/mirror-files.ts';
-import { isWithin, nameFromBytes, systemPath } from '../paths/paths.ts';
+import { GuardedFolder, type Written } from '../output/guarded-folder.ts';
 import { removeFromUidMappingFile } from '../output/uid-mapping-file.ts';
+import { isWithin, nameFromBytes, systemPath } from '../paths/paths.ts';
+import type { OutputRecords, PlacedInstance } from '../ports.ts';
 
-export type Release = { readonly id: number; readonly output: string; readonly layout: string };
-
-interface Owned {
-  /** A JSON array of pseudonyms. */
-  readonly patients: string;
-  readonly studies: readonly string[];
-  readonly claimed: readonly InstanceRecord[];
-}
-
-/** Sorts what one output has of a patient into what goes, and what is left because the product did not write it. */
-export async function patientFiles(database: Database, release: Release, owned: Owned, overwrite: boolean) {
-  const { output: root, layout } = release;
-  const output = new GuardedFolder(new FolderStore(root), writtenIn(database));
-  const instances: { path: string | null; record: Pseudonyms }[] = owned.claimed.map((record) => ({
-    path: pathIn(layout, record),
-    record,
-  }));
-  const mirror = new MirrorFiles(database, release.id);
-  for (const file of mirror.ofPatients(owned.patients)) instances.push(await mirror.withChecksum(file, output));
+/** Finds a patient's files in one output. Those that the product did not write are `left`, without `overwrite`. */
+export async function patientFiles(owned: OutputRecords, written: Written, overwrite: boolean) {
+  const { output: root, layout } = owned;
+  const output = new GuardedFolder(new FolderStore(root), written);
+  const instances: PlacedInstance[] = [
+    ...owned.claimed.map((record) => ({ path: pathIn(layout, record), record })),
+    ...(await owned.mirrored(output)),
+  ];
 
   const thumbnailsOf = (path: string, record: Pseudonyms) =>
     PICTURE_FORMATS.map((format) =>
@@ -42,16 +29,16 @@ export async function patientFiles(database: Database, release: Release, owned: 
   const below = layout === 'uid' ? owned.studies.flatMap((study) => [...entriesBelow(root, study)]) : [];
   const [going, left]: [string[], string[]] = [[], []];
   for (const path of new Set([...below, ...named.filter((each) => output.has(each))])) {
-    // A copy that somebody made under another name is theirs, too.
+    // A copy that somebody made under another name is not the product's.
     const isOwn = output.has(path) && (layout !== 'uid' || isReleasedPath(path)) && (await output.isOwn(path));
     (isOwn || overwrite ? going : left).push(path);
   }
   const gone = instances.filter(({ path }) => path === null || !output.has(path));
+  const movedAway = new Set(gone.map(({ record }) => record.instance)).size;
   return {
     records: instances.map(({ record }) => record),
-    count: going.length,
+    location: { name: root, files: going.length, movedAway, isMissing: !existsSync(root) },
     left: left.map((path) => join(root, path)),
-    movedAway: new Set(gone.map(({ record }) => record.instance)).size,
     remove() {
       for (const path of going) removeBelow(root, path);
       if (layout !== 'uid')
@@ -60,7 +47,7 @@ export async function patientFiles(database: Database, release: Release, owned: 
   };
 }
 
-/** All but folders. A link is listed, not followed. */
+/** Every path below `folder` that is not itself a folder. A link is listed, not followed. */
 function* entriesBelow(root: string, folder: string): Generator<string> {
   try {
     for (const entry of readdirSync(systemPath(join(root, folder)), { withFileTypes: true, encoding: 'buffer' })) {

@@ -1,11 +1,10 @@
-import type { Config } from '../../config/schema/config-schema.ts';
 import { archiveOf } from '../../archives/member-id.ts';
-import type { Database } from '../state/database.ts';
+import type { Config } from '../../config/schema/config-schema.ts';
 import type { FlatNaming } from '../layouts/flat-names.ts';
 import { isWithin } from '../paths/paths.ts';
+import type { StateLedger } from '../ports.ts';
 import type { RunOptions } from '../run/run-folder.ts';
 import { looserSettings } from './looser-settings.ts';
-import { recordedSources } from '../state/recorded-sources.ts';
 
 export interface RetryChoice {
   /** Default: the one that each source last ran with. */
@@ -17,19 +16,20 @@ export interface RetryChoice {
 
 export interface Rerun {
   readonly options: RunOptions;
+  /** The settings by which it may release more than this source's last run. */
   readonly looser: readonly string[];
   /** The settings by which it may release again what a later run into its output has withdrawn. */
   readonly looserThanLater: readonly string[];
 }
 
 /** A run for each recorded source. A failed input has no entry, so files without one are taken too. */
-export function planRetry(database: Database, project: string, choice: RetryChoice): Rerun[] {
-  const sources = recordedSources(database, project).filter(({ output }) => output === (choice.output ?? output));
-  return sources.flatMap(({ release, source, output, layout, config: before, failed }) => {
-    const sql = "SELECT id, status, entry ->> '$.outcome.reason' AS reason FROM inputs WHERE release = ?";
-    const entries = database.all<{ id: string; status: string; reason: string | null }>(sql, release);
+export function planRetry(ledger: StateLedger, choice: RetryChoice): Rerun[] {
+  const sources = ledger.runs().filter(({ output }) => output === (choice.output ?? output));
+  return sources.flatMap((run) => {
+    const { release, source, output, layout, config: before, failed } = run;
+    const entries = ledger.inputsInOutputOf(run);
     const filesOf = (some: typeof entries) => new Set(some.flatMap(({ id }) => [id, archiveOf(id) ?? id]));
-    const settled = filesOf(entries);
+    const withOutcome = filesOf(entries);
     const held = filesOf(
       entries.filter(({ status, reason }) => status === 'held' && reason === (choice.reason ?? reason)),
     );
@@ -42,7 +42,8 @@ export function planRetry(database: Database, project: string, choice: RetryChoi
     const hasFailures = failed !== 0;
     const takesAll = choice.all || (hasFailures && !choice.config);
     if (!takesAll && !hasFailures && ![...held].some(isOwn)) return [];
-    const only = (path: string) => isOwn(path) && (takesAll || held.has(path) || (hasFailures && !settled.has(path)));
+    const only = (path: string) =>
+      isOwn(path) && (takesAll || held.has(path) || (hasFailures && !withOutcome.has(path)));
     const config = choice.config ? { ...choice.config, layout: before.layout } : before;
     const naming = layout === before.layout ? undefined : (layout as FlatNaming);
     const latest = sources.findLast((other) => other.release === release)?.config ?? before;

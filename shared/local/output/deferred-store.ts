@@ -4,14 +4,14 @@ import { withFile } from '../source/file-source.ts';
 import type { StagedFile } from './folder-store.ts';
 
 /** A file to put at a path; or none, to remove what is there. */
-export interface Change {
+export interface FileChange {
   readonly path: string;
   readonly staged?: StagedFile;
 }
 
 /** Lists changes in place of making them, as only the main thread knows which files are the product's own. */
 export class DeferredStore implements ReleaseStore<StagedFile> {
-  readonly changes: Change[] = [];
+  readonly changes: FileChange[] = [];
   readonly #store: ReleaseStore<StagedFile>;
   readonly #latest = new Map<string, StagedFile | undefined>();
 

@@ -11,11 +11,11 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type ByteSource, buffersOf, type Chunks } from '../../dicom/byte-source.ts';
+import { errorCode, MachineFault } from '../../errors/machine-fault.ts';
 import { checksumOf } from '../../release/checksum.ts';
 import type { ReleaseStore } from '../../release/ports.ts';
-import { errorCode, LocalFault } from '../faults.ts';
-import { withFile } from '../source/file-source.ts';
 import { systemPath } from '../paths/paths.ts';
+import { withFile } from '../source/file-source.ts';
 
 export interface StagedFile {
   readonly temporary: string;
@@ -56,7 +56,7 @@ export class FolderStore implements Folder {
   }
 
   async stage(path: string, chunks: Chunks): Promise<StagedFile> {
-    if (this.#staging === undefined) throw new LocalFault('this store has nowhere to stage a file');
+    if (this.#staging === undefined) throw new MachineFault('this store has nowhere to stage a file');
     const temporary = `${this.#staging}/${this.#count++}.part`;
     const descriptor = openSync(temporary, 'w');
     try {
@@ -130,7 +130,7 @@ export class FolderStore implements Folder {
   }
 
   #locate(path: string): string {
-    if (/(^|\/)\.\.(\/|$)/.test(path)) throw new LocalFault('a path would leave the output folder');
+    if (/(^|\/)\.\.(\/|$)/.test(path)) throw new MachineFault('a path would leave the output folder');
     return join(this.#root, path);
   }
 }

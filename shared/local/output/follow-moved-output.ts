@@ -3,11 +3,11 @@ import { Tag } from '../../dicom/dictionary.ts';
 import { claimKeysOf } from '../../release/commit/claims.ts';
 import type { Claim } from '../../release/ports.ts';
 import { pathIn } from '../layouts/flat-names.ts';
-import { FolderStore } from './folder-store.ts';
 import { OWN_KEY, type ReleaseParts } from '../layouts/layout.ts';
 import { MirrorFiles } from '../layouts/mirror-files.ts';
-import { ownHeadAt } from './own-header.ts';
 import { systemPath } from '../paths/paths.ts';
+import { FolderStore } from './folder-store.ts';
+import { ownHeadAt } from './own-header.ts';
 
 type Other = { readonly id: number; readonly output: string };
 
@@ -66,8 +66,8 @@ async function claimedHere({ database, destination, ledger, output }: ReleasePar
     const path = pathIn(destination.layout, record);
     if (output.sizeOf(path) !== bytes) continue;
     // Several outputs may have had the instance, each under its own settings.
-    const rival = (await ledger.claimOf(instance))?.record.sha256;
-    if (rival === sha256 || (rival && (await output.hashOf(path)) !== sha256)) continue;
+    const known = (await ledger.claimOf(instance))?.record.sha256;
+    if (known === sha256 || (known && (await output.hashOf(path)) !== sha256)) continue;
     found.push({
       path,
       rows: [
@@ -90,8 +90,8 @@ async function mirroredHere({ database, ledger, output }: ReleaseParts, other: O
   const found: Found[] = [];
   for (const { path, owner, record } of new MirrorFiles(database, other.id).all()) {
     if (path === null || (record.sha256 && output.sizeOf(path) !== record.bytes)) continue;
-    const rival = own.at(path)?.record.sha256;
-    if (rival !== undefined && (rival === record.sha256 || (await output.hashOf(path)) !== record.sha256)) continue;
+    const known = own.at(path)?.record.sha256;
+    if (known !== undefined && (known === record.sha256 || (await output.hashOf(path)) !== record.sha256)) continue;
     // Names and sizes repeat from disc to disc.
     if ((await ownHeadAt(output, path))?.string(Tag.SOPInstanceUID) !== record.instance) continue;
     found.push({

@@ -1,9 +1,9 @@
-import { LocalFault } from '../faults.ts';
+import { MachineFault } from '../../errors/machine-fault.ts';
 
 export const FOREIGN_FILE = 'a file that airlock did not write for this input is in the way';
 
 /** Doing this would overwrite or delete somebody's file. Its `path` is for the operator's terminal only. */
-export class ForeignFileError extends LocalFault {
+export class ForeignFileError extends MachineFault {
   readonly path: string;
 
   constructor(path: string) {

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import type { ByteSource, Chunks } from '../../dicom/byte-source.ts';
+import { couldBeRendering } from '../../pixels/render/encode-rendering.ts';
 import { checksumOf } from '../../release/checksum.ts';
 import { filesListedIn, isManifestAsWritten, thumbnailSizeIn } from '../../release/manifests/listed-files.ts';
 import type { ReleaseStore } from '../../release/ports.ts';
-import { couldBeRendering } from '../../pixels/render/encode-rendering.ts';
 import { isReleasedPath } from '../../series/release-paths.ts';
-import type { Database } from '../state/database.ts';
 import { withFile } from '../source/file-source.ts';
+import type { Database } from '../state/database.ts';
 import type { Folder, StagedFile } from './folder-store.ts';
 import { ForeignFileError } from './foreign-file.ts';
 

@@ -1,11 +1,12 @@
+import type { SeriesSummary } from '../../release/manifests/manifests.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import { type SeriesSummary, seriesPath } from '../../release/manifests/manifests.ts';
-import type { Database } from '../state/database.ts';
+import { seriesPath } from '../../series/release-paths.ts';
 import { pathIn } from '../layouts/flat-names.ts';
-import type { GuardedFolder } from './guarded-folder.ts';
+import type { Database } from '../state/database.ts';
 import { type Destination, SqliteLedger } from '../state/sqlite-ledger.ts';
+import type { GuardedFolder } from './guarded-folder.ts';
 
-/** A ledger that heeds its output. It remembers what was moved away, but that binds no study and fills no manifest. */
+/** A ledger that checks the output. It remembers files that were moved away, but they own no study and are in no manifest. */
 export class OutputLedger extends SqliteLedger {
   readonly #layout: string;
   readonly #output: GuardedFolder;
@@ -21,9 +22,11 @@ export class OutputLedger extends SqliteLedger {
     return this.findInStudy(study, (record) => this.#output.has(pathIn(this.#layout, record)));
   }
 
-  override async claimStudy(study: string, patient: string): Promise<string> {
+  override async claimStudy(study: string, patient: string, subjectId?: string): Promise<string> {
     const owner = await super.claimStudy(study, patient);
-    if (owner === patient || this.presentIn(study)) return owner;
+    if (owner === patient) return owner;
+    const present = this.presentIn(study);
+    if (present) return subjectId !== undefined && present.patientId === subjectId ? patient : owner;
     this.giveStudy(study, patient);
     return patient;
   }

@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode } from '../faults.ts';
+import { errorCode } from '../../errors/machine-fault.ts';
 
 const HIDDEN = '.airlock-staging';
 

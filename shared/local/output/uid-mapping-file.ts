@@ -1,15 +1,15 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigError } from '../../errors/config-error.ts';
-import type { SeriesRef } from '../../release/manifests/manifests.ts';
-import { existingDatabase } from '../state/existing-state.ts';
+import type { SeriesRef } from '../../series/release-paths.ts';
 import { type FlatNaming, pathIn } from '../layouts/flat-names.ts';
-import { FolderStore } from './folder-store.ts';
 import { realPath } from '../paths/paths.ts';
 import type { RunOptions } from '../run/run-options.ts';
+import { existingDatabase } from '../state/existing-state.ts';
 import { SqliteLedger } from '../state/sqlite-ledger.ts';
 import { SqliteMappings } from '../state/sqlite-mappings.ts';
 import { DEFAULT_STATE, StateFolder } from '../state/state-folder.ts';
+import { FolderStore } from './folder-store.ts';
 
 const NAME = 'mapping.json';
 

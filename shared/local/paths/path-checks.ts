@@ -1,12 +1,13 @@
 import { accessSync, constants, lstatSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { ConfigError } from '../../errors/config-error.ts';
-import { describeFault, errorCode } from '../faults.ts';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
+import { errorCode } from '../../errors/machine-fault.ts';
 import { isWithin, systemPath } from './paths.ts';
 
 /**
- * What is at a path that the operator gave. Undefined only where nothing is: a path that cannot be reached is refused,
- * under `name`, and not taken for a free one.
+ * What is at a path that the operator gave, or undefined if nothing is. A path that cannot be reached must not pass for
+ * a free one, so that throws a `ConfigError`, which calls it `name`.
  */
 export function kindAt(path: string, name = path): 'file' | 'folder' | 'other' | undefined {
   try {
@@ -15,7 +16,7 @@ export function kindAt(path: string, name = path): 'file' | 'folder' | 'other' |
   } catch (error) {
     const refusal = (cause: string) => new ConfigError(`${name} cannot be reached: ${cause}.`);
     if (errorCode(error) === 'ELOOP') throw refusal('a symbolic link leads in a circle');
-    if (errorCode(error) !== 'ENOENT') throw refusal(describeFault(error));
+    if (errorCode(error) !== 'ENOENT') throw refusal(describeLocalFault(error));
     const absolute = resolve(path);
     const stats = lstatSync(systemPath(absolute), { throwIfNoEntry: false });
     if (stats?.isSymbolicLink()) throw refusal('a symbolic link leads nowhere');
@@ -43,7 +44,7 @@ export function requireWritableFolder(path: string, name = path): void {
     try {
       accessSync(systemPath(path), constants.W_OK | constants.X_OK);
     } catch (error) {
-      throw new ConfigError(`${name} cannot be written to: ${describeFault(error)}.`);
+      throw new ConfigError(`${name} cannot be written to: ${describeLocalFault(error)}.`);
     }
   }
 }

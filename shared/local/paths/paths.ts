@@ -11,7 +11,7 @@ export function nameFromBytes(bytes: Buffer): string {
   return String.fromCodePoint(...[...bytes].map((byte) => (byte < 0x80 ? byte : ESCAPE_BASE + byte)));
 }
 
-/** A path as the file system knows it. */
+/** Undoes the escapes of `nameFromBytes`, for a call to `node:fs`. */
 export function systemPath(path: string): string | Buffer {
   if (!ESCAPED.test(path)) return path;
   const bytesOf = (character: string) =>
@@ -32,7 +32,7 @@ export function realPath(path: string): string {
   }
 }
 
-/** Known not to be there, unlike a path that cannot be reached. */
+/** True only where the path is known not to exist. False where it cannot be reached. */
 export function isAbsent(path: string): boolean {
   try {
     statSync(systemPath(path));

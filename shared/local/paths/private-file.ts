@@ -1,11 +1,11 @@
-import { randomUUID } from 'node:crypto';
-import { createWriteStream, existsSync, openSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { ConfigError } from '../../errors/config-error.ts';
+import { writeWhole } from '../../io/temporary-files.ts';
+import { isInRelease } from '../output/release-folders.ts';
 import { kindAt, requireWritableFolder } from './path-checks.ts';
 import { isWithin, realPath } from './paths.ts';
-import { isInRelease } from '../output/release-folders.ts';
 
 export interface PrivateFileOptions {
   /** The output folders that the state knows of. Others are recognised by their manifests. */
@@ -28,12 +28,5 @@ export async function writePrivateFile<Result>(
   if (existing && existing !== 'file') throw new ConfigError(`${file} is not a file. For standard output, give -.`);
   if (existing && !overwrite) throw new ConfigError(`${file} exists. Add --force to replace it.`);
   requireWritableFolder(dirname(path), file);
-  const partial = `${path}.${randomUUID()}.part`;
-  try {
-    const result = await write(createWriteStream(partial, { fd: openSync(partial, 'wx', 0o600) }));
-    renameSync(partial, path);
-    return result;
-  } finally {
-    rmSync(partial, { force: true });
-  }
+  return writeWhole(path, write, { mode: 0o600 });
 }

@@ -1,8 +1,9 @@
 import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import type { ListedSubject } from '../../subjects/lists/subject-list.ts';
+import { resolveSubjects } from '../../subjects/lists/subject-offsets.ts';
 import { existingStateFile } from '../state/existing-state.ts';
-import { withdrawnMarks } from '../state/sqlite-withdrawals.ts';
 import { SqliteMappings } from '../state/sqlite-mappings.ts';
+import { withdrawnMarks } from '../state/sqlite-withdrawals.ts';
 import { DEFAULT_STATE, existingKeyText, StateFolder } from '../state/state-folder.ts';
 
 interface StateView {
@@ -23,7 +24,8 @@ export async function viewState(project: string, folder = DEFAULT_STATE): Promis
   }
   const state = new StateFolder(folder);
   try {
-    const { subjects } = await new SqliteMappings(state.database, project).subjectList();
+    const mappings = new SqliteMappings(state.database, project);
+    const { subjects } = await resolveSubjects(mappings, (await mappings.subjectList()).subjects);
     return { keyText: state.keyText, hasKey: true, subjects, marks: withdrawnMarks(state.database, project) };
   } finally {
     state.close();

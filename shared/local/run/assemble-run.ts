@@ -1,26 +1,28 @@
 import { availableParallelism } from 'node:os';
 import { Pseudonymizer } from '../../deid/pseudonyms/pseudonymizer.ts';
 import { fingerprintOf, finishSettingsOf } from '../../engine/fingerprint.ts';
-import { addOrigins } from '../state/add-origins.ts';
-import { FolderRelease, type ReleaseOptions } from './run-output.ts';
-import { FolderRun } from './process-inputs.ts';
-import { folderSources } from '../source/folder-sources.ts';
+import { resolveSubjects } from '../../subjects/lists/subject-offsets.ts';
+import { mirroredWithin } from '../layouts/mirror-guard.ts';
 import type { Folder } from '../output/folder-store.ts';
 import { GuardedFolder, writtenIn } from '../output/guarded-folder.ts';
-import { mirroredWithin } from '../layouts/mirror-guard.ts';
+import { folderSources } from '../source/folder-sources.ts';
+import { walk } from '../source/walk.ts';
+import { addOrigins } from '../state/add-origins.ts';
 import { recordEnd, recordSource } from '../state/recorded-sources.ts';
 import { RemovalLog } from '../state/removal-log.ts';
-import type { RunOptions, RunPaths } from './run-options.ts';
-import { RunSummary } from './run-summary.ts';
 import { SqliteLedger } from '../state/sqlite-ledger.ts';
 import { SqliteMappings } from '../state/sqlite-mappings.ts';
 import type { StateFolder } from '../state/state-folder.ts';
-import { SubjectWatch } from './subject-watch.ts';
-import { walk } from '../source/walk.ts';
 import { WorkerPool } from '../workers/worker-pool.ts';
+import { IssuerWatch } from './issuer-watch.ts';
+import { InputProcessor } from './process-inputs.ts';
+import type { RunOptions, RunPaths } from './run-options.ts';
+import { type ReleaseOptions, RunOutput } from './run-output.ts';
+import { RunSummary } from './run-summary.ts';
+import { SubjectWatch } from './subject-watch.ts';
 
 /** What a run works on: the real things, or for a dry run their stand-ins. */
-export interface RunSite extends Pick<ReleaseOptions, 'fileName' | 'found'> {
+export interface RunTargets extends Pick<ReleaseOptions, 'fileName' | 'found'> {
   readonly state: Pick<StateFolder, 'database' | 'key' | 'keyText'>;
   readonly folder: Folder;
   /** Undefined in a dry run. */
@@ -28,7 +30,7 @@ export interface RunSite extends Pick<ReleaseOptions, 'fileName' | 'found'> {
 }
 
 /** Puts a run together from its parts, and does it. */
-export async function releaseSources(options: RunOptions, paths: RunPaths, site: RunSite): Promise<RunSummary> {
+export async function assembleAndRun(options: RunOptions, paths: RunPaths, site: RunTargets): Promise<RunSummary> {
   const { config, only, redo, overwrite, stallSeconds, jobs = availableParallelism() } = options;
   const { source, output } = paths;
   const { state, folder, staging, fileName, found } = site;
@@ -38,7 +40,8 @@ export async function releaseSources(options: RunOptions, paths: RunPaths, site:
   const ledger = new SqliteLedger(database, destination);
   const mappings = new SqliteMappings(database, config.project);
   const removals = new RemovalLog(database, ledger.id);
-  const { subjects } = await mappings.subjectList();
+  const list = await resolveSubjects(mappings, (await mappings.subjectList()).subjects);
+  const { subjects } = list;
   const pool = new WorkerPool({ config, keyText, subjects, output, staging }, { size: jobs, stallSeconds });
   try {
     const guarded = new GuardedFolder(folder, writtenIn(database), {
@@ -47,7 +50,7 @@ export async function releaseSources(options: RunOptions, paths: RunPaths, site:
     });
     const sources = folderSources({ configuration: fingerprintOf(config, state.key), source, only, ledger, pool });
     addOrigins(database, new Pseudonymizer(state.key, config.project), config.project);
-    const release = await FolderRelease.open(
+    const release = await RunOutput.open(
       { config, destination, database, ledger, mappings, output: guarded, removals, sources, pool },
       { fileName, found, redo, isDryRun: staging === undefined },
     );
@@ -60,11 +63,11 @@ export async function releaseSources(options: RunOptions, paths: RunPaths, site:
       const all = walk(source, [paths.state, output], only);
       return config.layout === 'mirror' ? mirroredWithin(output, all) : all;
     };
-    await new FolderRun({ release, pool, summary, subjects: new SubjectWatch(mappings, subjects) }).run(
-      entries,
-      jobs,
-      options,
-    );
+    const watches = {
+      subjects: new SubjectWatch(mappings, subjects, config.ignoreIssuer),
+      issuers: new IssuerWatch(config, mappings, list),
+    };
+    await new InputProcessor({ release, pool, summary, ...watches }).run(entries, jobs, options);
     if (recorded !== undefined) recordEnd(database, recorded, summary.failed);
   } finally {
     await pool.close();

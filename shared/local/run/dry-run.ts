@@ -1,12 +1,12 @@
 import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import { textModelOf } from '../../redaction/text-detector/text-model.ts';
-import { copyOfDatabase } from '../state/existing-state.ts';
 import { identityOf } from '../output/follow-moved-output.ts';
 import { PretendedFolder } from '../output/pretended-folder.ts';
-import { releaseSources } from './assemble-run.ts';
+import { copyOfDatabase } from '../state/existing-state.ts';
+import { existingKeyText, keyOfState } from '../state/state-folder.ts';
+import { assembleAndRun } from './assemble-run.ts';
 import { checkRun, type RunOptions } from './run-folder.ts';
 import type { RunSummary } from './run-summary.ts';
-import { existingKeyText, keyOfState } from '../state/state-folder.ts';
 
 /** What a run would do to the real state and output. Every object is really processed; nothing is written. */
 export async function dryRun(options: RunOptions): Promise<RunSummary> {
@@ -16,7 +16,7 @@ export async function dryRun(options: RunOptions): Promise<RunSummary> {
   try {
     const keyText = keyOfState(database, existingKeyText(paths.state, options.key), () => SecretKey.generateText());
     const state = { database, keyText, key: new SecretKey(keyText) };
-    return await releaseSources(options, paths, {
+    return await assembleAndRun(options, paths, {
       state,
       folder: new PretendedFolder(paths.output),
       staging: undefined,

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
+import { inOrder } from '../../io/concurrently.ts';
 import { finishStudy, recordSeries, type WrittenSeries } from '../../release/finish/finish.ts';
-import { instancePath, type SeriesRef, seriesPath, studyManifestPath } from '../../release/manifests/manifests.ts';
-import type { Change } from '../output/deferred-store.ts';
-import { describeFault } from '../faults.ts';
-import { blockedPathOf, ForeignFileError } from '../output/foreign-file.ts';
-import { inOrder } from '../in-order.ts';
+import { instancePath, type SeriesRef, seriesPath, studyManifestPath } from '../../series/release-paths.ts';
 import { fileAt, type ReleaseParts } from '../layouts/layout.ts';
+import type { FileChange } from '../output/deferred-store.ts';
+import { blockedPathOf, ForeignFileError } from '../output/foreign-file.ts';
 import type { RunSummary } from './run-summary.ts';
 
 const SERIES_AHEAD = 8;
@@ -28,7 +28,7 @@ export async function finishChangedSeries(parts: ReleaseParts, summary: RunSumma
       if (end.value.failure) fail(series.study, manifest, end.value.failure);
       if (end.value.summary) summary.series += end.value.summary.derived ? 2 : 1;
     } catch (error) {
-      fail(series.study, manifest, describeFault(error), blockedPathOf(error));
+      fail(series.study, manifest, describeLocalFault(error), blockedPathOf(error));
     }
   }
   for (const study of new Set(changed.map((series) => series.study))) {
@@ -36,7 +36,7 @@ export async function finishChangedSeries(parts: ReleaseParts, summary: RunSumma
       await finishStudy({ release: output, ledger }, study);
       if (!unfinished.has(study)) ledger.markFinished(study);
     } catch (error) {
-      fail(study, studyManifestPath(study), describeFault(error), blockedPathOf(error));
+      fail(study, studyManifestPath(study), describeLocalFault(error), blockedPathOf(error));
     }
   }
 }
@@ -50,7 +50,11 @@ async function prepare({ ledger, output, pool }: ReleaseParts, series: SeriesRef
 }
 
 /** A foreign file in the way fails the series, but only after all else is done: its manifest must not stay stale. */
-async function apply(parts: ReleaseParts, series: SeriesRef, written: WrittenSeries & { changes: readonly Change[] }) {
+async function apply(
+  parts: ReleaseParts,
+  series: SeriesRef,
+  written: WrittenSeries & { changes: readonly FileChange[] },
+) {
   const { output } = parts;
   let blocked: ForeignFileError | undefined;
   // The way back from a derived instance is stored before the instance appears.

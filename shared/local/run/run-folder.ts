@@ -1,17 +1,17 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { requireFunctions } from '../../config/required-functions.ts';
+import { describeLocalFault, fullFolderOf } from '../../errors/describe-fault.ts';
 import { textModelOf } from '../../redaction/text-detector/text-model.ts';
-import { describeFault, fullFolderOf } from '../faults.ts';
 import { FolderStore } from '../output/folder-store.ts';
 import { identityOf } from '../output/follow-moved-output.ts';
+import { prepareStaging } from '../output/staging.ts';
 import { checkFolders, requireWritableFolder } from '../paths/path-checks.ts';
 import { realPath } from '../paths/paths.ts';
-import { releaseSources } from './assemble-run.ts';
+import { DEFAULT_STATE, StateFolder } from '../state/state-folder.ts';
+import { assembleAndRun } from './assemble-run.ts';
 import type { RunOptions, RunPaths } from './run-options.ts';
 import type { RunSummary } from './run-summary.ts';
-import { prepareStaging } from '../output/staging.ts';
-import { DEFAULT_STATE, StateFolder } from '../state/state-folder.ts';
 
 export type { RunOptions };
 
@@ -24,7 +24,21 @@ export function checkRun(options: RunOptions): RunPaths {
   return { source, output, state };
 }
 
-/** De-identifies a file or folder into `output`. A second run does only what is new, changed or left. */
+/**
+ * De-identifies a file or folder into `output`, as `airlock run` does. A second run does only what is new, changed or
+ * left. Inputs that are held, skipped or failed do not make it reject: the summary counts them.
+ * @throws {ConfigError} If a path is missing, cannot be written or overlaps another, the state folder is in use or has
+ *   another key, or a rule calls a function.
+ * @throws {KeyError} If the key is shorter than 32 characters.
+ * @throws {Error} If the disk of the output or the state is full or failing.
+ * @example
+ * ```ts
+ * import { loadConfig, runFolder } from 'dicom-airlock';
+ *
+ * const summary = await runFolder({ source: 'incoming', output: 'release', config: await loadConfig('airlock.yaml') });
+ * console.log(`${summary.released} released, ${summary.held} held`);
+ * ```
+ */
 export async function runFolder(options: RunOptions): Promise<RunSummary> {
   const paths = checkRun(options);
   requireWritableFolder(paths.output, 'The output');
@@ -33,14 +47,14 @@ export async function runFolder(options: RunOptions): Promise<RunSummary> {
     const staging = prepareStaging(state.path, paths.output);
     try {
       const folder = new FolderStore(paths.output, join(staging, 'main'));
-      return await releaseSources(options, paths, { state, folder, staging, found });
+      return await assembleAndRun(options, paths, { state, folder, staging, found });
     } finally {
       rmSync(staging, { recursive: true, force: true });
     }
   });
 }
 
-/** Lends the state, locked, once all else that could refuse the run has been checked. */
+/** Calls `run` with the state locked, once all else that could refuse the run has been checked. */
 export async function withRunState(
   options: RunOptions,
   run: (state: StateFolder) => Promise<RunSummary>,
@@ -53,10 +67,10 @@ export async function withRunState(
     state = new StateFolder(folder, { key: options.key, exclusive: true });
     return await run(state);
   } catch (error) {
-    const full = fullFolderOf(describeFault(error));
+    const full = fullFolderOf(describeLocalFault(error));
     if (!full) throw error;
     const name = full === 'output' && state ? options.output : folder;
-    throw new Error(`The disk that holds ${name} has no room, or is failing: ${describeFault(error)}.`, {
+    throw new Error(`The disk that holds ${name} has no room, or is failing: ${describeLocalFault(error)}.`, {
       cause: error,
     });
   } finally {

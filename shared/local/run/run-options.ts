@@ -2,6 +2,7 @@ import type { Config } from '../../config/schema/config-schema.ts';
 import type { FlatNaming } from '../layouts/flat-names.ts';
 import type { RunListeners } from './process-inputs.ts';
 
+/** What `runFolder` reads, where it writes, and how. */
 export interface RunOptions extends RunListeners {
   /** A file, or a folder to walk. */
   readonly source: string;

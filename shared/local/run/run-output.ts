@@ -1,16 +1,20 @@
-import { hasKnownLeaks } from '../../release/commit/claims.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
+import type { Prepared } from '../../engine/engine.ts';
+import { areSameSettings } from '../../engine/fingerprint-variants.ts';
 import type { Outcome, Refusal, Released } from '../../outcomes/outcome.ts';
-import { hasNoSource, nameOfRival, REPLACEMENT_CAUSES, type Rival } from '../../release/duplicates/duplicate-rules.ts';
+import { hasKnownLeaks } from '../../release/commit/claims.ts';
+import { commitOutcome } from '../../release/commit/commit-outcome.ts';
+import { nameOfPrior, REPLACEMENT_CAUSES } from '../../release/duplicates/duplicate-rules.ts';
+import { isConflict } from '../../release/duplicates/wait-list.ts';
 import { ClaimedLayout } from '../layouts/claimed-layout.ts';
-import type { StagedFile } from '../output/folder-store.ts';
-import { followMovedOutput, rememberOutput } from '../output/follow-moved-output.ts';
 import type { Layout, ReleaseParts } from '../layouts/layout.ts';
 import { MirrorLayout } from '../layouts/mirror-layout.ts';
-import { isConflict, RefusedEntries } from '../state/refused-entries.ts';
+import type { StagedFile } from '../output/folder-store.ts';
+import { followMovedOutput, rememberOutput } from '../output/follow-moved-output.ts';
+import type { SourceFile } from '../source/walk.ts';
+import { RefusedEntries } from '../state/refused-entries.ts';
 import type { LoggedRemoval } from '../state/removal-log.ts';
 import type { Removal, RunSummary } from './run-summary.ts';
-import type { SourceFile } from '../source/walk.ts';
+import { RunWaitList } from './run-wait-list.ts';
 
 export interface ReleaseOptions {
   /** The name of the run's one file, in the mirror layout. */
@@ -23,7 +27,8 @@ export interface ReleaseOptions {
 }
 
 /** The output folder of a run, in any layout, and its ledger. */
-export class FolderRelease {
+export class RunOutput {
+  readonly waiting: RunWaitList;
   readonly #parts: ReleaseParts;
   readonly #options: ReleaseOptions;
   readonly #layout: Layout;
@@ -34,52 +39,47 @@ export class FolderRelease {
     this.#options = options;
     this.#layout =
       parts.destination.layout === 'mirror' ? new MirrorLayout(parts, options.fileName) : new ClaimedLayout(parts);
+    this.waiting = new RunWaitList(this.#layout, parts.sources);
     this.#refused = new RefusedEntries(parts.database, parts.ledger.id);
   }
 
   /** Catches up with what has happened to the output since the last run. */
-  static async open(parts: ReleaseParts, options: ReleaseOptions): Promise<FolderRelease> {
+  static async open(parts: ReleaseParts, options: ReleaseOptions): Promise<RunOutput> {
     await followMovedOutput(parts, options.found);
-    const release = new FolderRelease(parts, options);
-    if (!parts.ledger.unsettle()) await release.#layout.repair();
+    const release = new RunOutput(parts, options);
+    if (!parts.ledger.markRunStarted()) await release.#layout.repair();
     return release;
   }
 
   /** The outcome of an earlier run that released this very file under these settings, if its release is still there. */
-  async standingOutcome(file: SourceFile): Promise<Released | undefined> {
+  async upToDateOutcome(file: SourceFile): Promise<Released | undefined> {
     const { ledger, output, sources } = this.#parts;
     const entry = this.#options.redo ? undefined : await ledger.entryOf(file.id);
     if (entry?.outcome.status !== 'released') return undefined;
-    if (entry.version !== file.version || entry.configuration !== sources.configuration) return undefined;
+    if (entry.version !== file.version || !areSameSettings(entry.configuration, sources.configuration))
+      return undefined;
     const placed = await this.#layout.fileOf(file, entry.outcome.pseudonyms);
-    if (placed?.record.configuration !== sources.configuration) return undefined;
+    if (!placed || !areSameSettings(placed.record.configuration, sources.configuration)) return undefined;
     if (placed.record.sha256 && output.sizeOf(placed.path) !== placed.record.bytes) return undefined;
-    this.#refused.didSettle(entry.outcome);
+    this.#refused.didCommit(entry.outcome);
     return entry.outcome;
   }
 
-  async settle(file: SourceFile, result: Prepared<StagedFile> | Refusal): Promise<Outcome> {
-    this.#refused.willReplace(await this.#parts.ledger.entryOf(file.id), result);
-    const outcome = await this.#layout.settle(file, result);
-    this.#refused.didSettle(outcome);
+  async commit(file: SourceFile, result: Prepared<StagedFile> | Refusal): Promise<Outcome> {
+    const { output: release, ledger, mappings, sources } = this.#parts;
+    const [placement, waitList] = [this.#layout.placementFor(file), this.waiting.listFor(file)];
+    const ports = { release, ledger, mappings, placement, waitList, configuration: sources.configuration };
+    this.#refused.willReplace(await ledger.entryOf(file.id), result);
+    const outcome = await commitOutcome(ports, file, result);
+    this.#refused.didCommit(outcome);
     return outcome;
-  }
-
-  /** For a refusal that hangs on what else is released: a function that tells whether that has changed since. */
-  async watch(refusal: Refusal): Promise<(() => Promise<boolean>) | undefined> {
-    const rivals = await this.#layout.rivalsOf(refusal);
-    // Its own withdrawal may just have emptied the study.
-    if (refusal.reason === 'patient-conflict' && !rivals.some(({ isPresent }) => isPresent)) return async () => true;
-    if (rivals.length === 0) return undefined;
-    const before = await this.#describe(rivals);
-    return async () => (await this.#describe(await this.#layout.rivalsOf(refusal))) !== before;
   }
 
   /** The input that a conflict is with, for the operator. */
   async otherOf(outcome: Outcome): Promise<string | undefined> {
     if (outcome.status !== 'held' || !isConflict(outcome)) return undefined;
-    const [rival] = await this.#layout.rivalsOf(outcome);
-    return rival && nameOfRival(rival);
+    const [prior] = await this.#layout.priorReleasesOf(outcome);
+    return prior && nameOfPrior(prior);
   }
 
   endWalk(): void {
@@ -99,7 +99,7 @@ export class FolderRelease {
     this.#refused.dropSuperseded();
     const outdated = { otherSettings: 0, knownLeaks: 0 };
     for (const { record } of this.#layout.outdatedFiles()) {
-      if (record.configuration !== sources.configuration) outdated.otherSettings++;
+      if (!areSameSettings(record.configuration, sources.configuration)) outdated.otherSettings++;
       if (hasKnownLeaks(record)) outdated.knownLeaks++;
     }
     summary.outdated = outdated;
@@ -112,15 +112,8 @@ export class FolderRelease {
       told.add(key);
       summary.addRemoval(removal);
     }
-    ledger.markSettled();
+    ledger.markRunEnded();
     rememberOutput(this.#parts);
-  }
-
-  async #describe(rivals: readonly Rival[]): Promise<string> {
-    let text = '';
-    for (const rival of rivals)
-      text += `${rival.owner} ${rival.record.sha256} ${await hasNoSource(this.#parts.sources, rival)}\n`;
-    return text;
   }
 
   /** What has come of a removal by the end of the run. Undefined where the file is there as it was. */

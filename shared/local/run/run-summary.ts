@@ -1,4 +1,5 @@
 import { type Outcome, operatorDetail, type Refusal } from '../../outcomes/outcome.ts';
+import { SyntaxTally } from '../../pixels/syntax-tally.ts';
 import type { RemovalCause } from '../../release/duplicates/duplicate-rules.ts';
 
 export type Status = Outcome['status'] | 'failed';
@@ -39,7 +40,10 @@ export interface Outdated {
 
 const EXAMPLES = 10;
 
-/** The tally of a run, in memory that does not grow with it. */
+/**
+ * The counts of a run, with a few examples for each reason. Examples hold source paths; `toJSON` has none. The
+ * constructor does not throw.
+ */
 export class RunSummary {
   released = 0;
   held = 0;
@@ -51,6 +55,8 @@ export class RunSummary {
   series = 0;
   /** How many instances carry each manifest note. */
   readonly notes: Record<string, number> = {};
+  /** The encodings of the images that this run wrote. */
+  readonly syntaxes = new SyntaxTally();
   readonly groups: Group[] = [];
   /** Instances that left the release. */
   withdrawn = 0;
@@ -68,12 +74,17 @@ export class RunSummary {
   preset: string | undefined;
   /** The project has a subject list, and it names none of this run's patients. */
   isSubjectListUnused = false;
+  /** How many of this run's Patient IDs the project has under several issuers, or with and without one. */
+  idsWithSeveralIssuers = 0;
+  /** How many subjects had been released with a date offset for each issuer, and got one of them in this run. */
+  subjectsWithSeveralOffsets = 0;
 
+  /** How many inputs have been dealt with so far. */
   get done(): number {
     return this.released + this.held + this.skipped + this.failed;
   }
 
-  /** `other` names what it conflicts with. */
+  /** Counts an input's outcome. `other` names the input that it conflicts with. Does not throw. */
   add(path: string, outcome: Outcome, other?: string): void {
     if (outcome.status === 'released') this.released++;
     else
@@ -85,6 +96,7 @@ export class RunSummary {
       );
   }
 
+  /** Counts an instance that was withdrawn or replaced. Does not throw. */
   addRemoval({ action, cause, path }: Removal): void {
     if (action !== 'out-of-reach') this[action]++;
     let group = this.removals.find((candidate) => candidate.action === action && candidate.cause === cause);
@@ -95,10 +107,12 @@ export class RunSummary {
     if (group.count++ < EXAMPLES && path !== undefined) group.examples.push(path);
   }
 
+  /** Counts a file that was left in the output because the product did not write it. Does not throw. */
   addLeft(path: string): void {
     if (!this.left.examples.includes(path) && this.left.count++ < EXAMPLES) this.left.examples.push(path);
   }
 
+  /** Counts an input that was held, skipped or failed. Does not throw. */
   addRefusal(path: string, status: Group['status'], reason: string, detail?: string): void {
     this[status]++;
     let group = this.groups.find((candidate) => candidate.status === status && candidate.reason === reason);
@@ -109,7 +123,7 @@ export class RunSummary {
     if (group.count++ < EXAMPLES) group.examples.push({ path, detail });
   }
 
-  /** For an input that is about to be judged again. */
+  /** Takes back the count of an input that is about to be judged again. Does not throw. */
   retract(path: string, { status, reason }: Refusal): void {
     const group = this.groups.find((candidate) => candidate.status === status && candidate.reason === reason);
     if (!group) return;
@@ -119,29 +133,58 @@ export class RunSummary {
     if (--group.count === 0) this.groups.splice(this.groups.indexOf(group), 1);
   }
 
+  /** Counts a released instance's notes. Does not throw. */
   addNotes(notes: readonly string[]): void {
     for (const note of notes) this.notes[note] = (this.notes[note] ?? 0) + 1;
   }
 
-  /** Counts only: JSON tends to end up in logs, so it holds no path. */
+  /** Counts only: JSON tends to end up in logs, so it holds no path. Does not throw. */
   toJSON() {
-    const { released, held, skipped, failed, unchanged, series, notes } = this;
-    const reasons = this.groups.map(({ status, reason, count }) => ({ status, reason, count }));
-    const { project, preset, withdrawn, replaced, outdated, isSubjectListUnused: subjectListUnused } = this;
-    const removals = this.removals.map(({ action, cause, count }) => ({ action, cause, count }));
-    const counts = {
-      released,
-      held,
-      skipped,
-      failed,
-      unchanged,
-      withdrawn,
-      replaced,
-      series,
+    return {
+      /** The version of this format. */
+      version: 1,
+      /** The project of the run. */
+      project: this.project,
+      /** The preset of the run. */
+      preset: this.preset,
+      /** How many inputs are in the release. */
+      released: this.released,
+      /** How many were held. */
+      held: this.held,
+      /** How many were skipped. */
+      skipped: this.skipped,
+      /** How many failed, and are tried again by the next run. */
+      failed: this.failed,
+      /** Of those released, how many an earlier run had already done. */
+      unchanged: this.unchanged,
+      /** Instances whose UID left the release. */
+      withdrawn: this.withdrawn,
+      /** Instances whose UID stays, with other bytes or at another path. */
+      replaced: this.replaced,
+      /** Series whose manifest was written. */
+      series: this.series,
+      /** In the mirror layout: files that got a number, as another had their path. */
       numbered: this.numbered,
+      /** In the mirror layout: instances that the output has more than once, with different content. */
       doubled: this.doubled,
+      /** The inputs that were not released, by reason. */
+      reasons: this.groups.map(({ status, reason, count }) => ({ status, reason, count })),
+      /** By cause. `action` is `withdrawn`, `replaced`, or `out-of-reach` for a file that had been moved away. */
+      removals: this.removals.map(({ action, cause, count }) => ({ action, cause, count })),
+      /** How many instances carry each note, by its name. */
+      notes: this.notes,
+      /** How many instances in the output were made under other settings, or by a version with known leaks. */
+      outdated: this.outdated,
+      /** Other people's files that were left where a thumbnail or a step's file would have been removed. */
+      foreignFiles: this.left.count,
+      /** The project has a subject list, and it names none of this run's patients. */
+      subjectListUnused: this.isSubjectListUnused,
+      /** How many of this run's Patient IDs the project has under several issuers, or with and without one. */
+      idsWithSeveralIssuers: this.idsWithSeveralIssuers,
+      /** How many subjects had been released with a date offset for each issuer, and got one of them in this run. */
+      subjectsWithSeveralOffsets: this.subjectsWithSeveralOffsets,
     };
-    const remarks = { reasons, removals, notes, outdated, foreignFiles: this.left.count, subjectListUnused };
-    return { version: 1, project, preset, ...counts, ...remarks };
   }
 }
+
+export type SummaryJson = ReturnType<RunSummary['toJSON']>;

@@ -1,14 +1,14 @@
 import { basename, dirname, join } from 'node:path';
-import { ConfigError } from '../../errors/config-error.ts';
 import { requireFunctions } from '../../config/required-functions.ts';
+import { ConfigError } from '../../errors/config-error.ts';
+import { withTemporaryFolder } from '../../io/temporary-files.ts';
 import { FolderStore } from '../output/folder-store.ts';
 import { checkFolders, kindAt, requireWritableFolder } from '../paths/path-checks.ts';
 import { realPath } from '../paths/paths.ts';
-import { releaseSources } from './assemble-run.ts';
+import { DEFAULT_STATE } from '../state/state-folder.ts';
+import { assembleAndRun } from './assemble-run.ts';
 import { type RunOptions, runFolder, withRunState } from './run-folder.ts';
 import type { RunSummary } from './run-summary.ts';
-import { DEFAULT_STATE } from '../state/state-folder.ts';
-import { withTemporaryFolder } from '../temporary-folder.ts';
 
 /** A run in the mirror layout whose output, as with `cp`, names a file if the source is one and it is no folder. */
 export async function runToFileOrFolder(options: RunOptions): Promise<RunSummary> {
@@ -24,7 +24,7 @@ export async function runToFileOrFolder(options: RunOptions): Promise<RunSummary
   return withRunState(options, (state) =>
     withTemporaryFolder(paths.output, (staging) => {
       const folder = new FolderStore(paths.output, join(staging, 'main'));
-      return releaseSources(options, paths, { state, folder, staging, fileName: basename(target) });
+      return assembleAndRun(options, paths, { state, folder, staging, fileName: basename(target) });
     }),
   );
 }

@@ -1,18 +1,18 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { Tag } from '../../dicom/dictionary.ts';
-import type { Config } from '../../config/schema/config-schema.ts';
 import { parseConfig } from '../../config/parse-config.ts';
-import type { Database } from '../state/database.ts';
-import { copyOfDatabase, existingDatabase } from '../state/existing-state.ts';
+import type { Config } from '../../config/schema/config-schema.ts';
+import { Tag } from '../../dicom/dictionary.ts';
 import { FolderStore } from '../output/folder-store.ts';
-import { recordedSources } from '../state/recorded-sources.ts';
 import { ownHeadAt } from '../output/own-header.ts';
 import { realPath, systemPath } from '../paths/paths.ts';
-import type { RunOptions } from './run-options.ts';
-import { DEFAULT_STATE } from '../state/state-folder.ts';
 import { walk } from '../source/walk.ts';
+import type { Database } from '../state/database.ts';
+import { copyOfDatabase, existingDatabase } from '../state/existing-state.ts';
+import { recordedSources } from '../state/recorded-sources.ts';
+import { DEFAULT_STATE } from '../state/state-folder.ts';
+import type { RunOptions } from './run-options.ts';
 
 /** How many files are looked at in an output that has no manifests. */
 const SAMPLE = 50;
@@ -41,7 +41,7 @@ export async function warningsBefore(options: RunOptions, { given, isDryRun }: I
   }
 }
 
-/** What is wrong with an output that cannot be listed is for the run to say. */
+/** The run itself reports an output that cannot be listed. */
 function namesIn(output: string): string[] {
   try {
     return readdirSync(systemPath(output));

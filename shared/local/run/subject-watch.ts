@@ -1,7 +1,7 @@
-import type { SubjectLookup } from '../../deid/subject.ts';
+import type { SubjectLookup } from '../../deid/pseudonyms/identity.ts';
 import type { Refusal, Traced } from '../../outcomes/outcome.ts';
-import type { MappingStore } from '../../release/ports.ts';
 import { type ListedSubject, lookupIn } from '../../subjects/lists/subject-list.ts';
+import type { MappingStore } from '../../subjects/mappings/mapping-store.ts';
 
 /** Notices a subject list that names none of a run's patients, as when a spreadsheet has dropped leading zeros. */
 export class SubjectWatch {
@@ -10,9 +10,9 @@ export class SubjectWatch {
   #lookup: SubjectLookup | undefined;
   #last: string | undefined;
 
-  constructor(mappings: MappingStore, subjects: readonly ListedSubject[]) {
+  constructor(mappings: MappingStore, subjects: readonly ListedSubject[], ignoresIssuer?: boolean) {
     this.#mappings = mappings;
-    this.#lookup = subjects.length > 0 ? lookupIn(subjects) : undefined;
+    this.#lookup = subjects.length > 0 ? lookupIn(subjects, ignoresIssuer) : undefined;
   }
 
   get isUnused(): boolean {

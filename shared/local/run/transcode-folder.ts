@@ -1,22 +1,22 @@
 import { availableParallelism } from 'node:os';
 import { Tag } from '../../dicom/dictionary.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import { describeFault } from '../faults.ts';
-import { withFile } from '../source/file-source.ts';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
+import { inOrder } from '../../io/concurrently.ts';
+import { withTemporaryFolder } from '../../io/temporary-files.ts';
+import { mirroredWithin } from '../layouts/mirror-guard.ts';
 import { FolderStore } from '../output/folder-store.ts';
 import { blockedPathOf } from '../output/foreign-file.ts';
 import { GuardedFolder } from '../output/guarded-folder.ts';
-import { inOrder } from '../in-order.ts';
-import { mirroredWithin } from '../layouts/mirror-guard.ts';
 import { headAt, ownHeadAt } from '../output/own-header.ts';
+import { isInRelease } from '../output/release-folders.ts';
 import { checkFolders, requireWritableFolder } from '../paths/path-checks.ts';
 import { realPath } from '../paths/paths.ts';
-import { isInRelease } from '../output/release-folders.ts';
-import type { RunOptions } from './run-folder.ts';
-import { RunSummary } from './run-summary.ts';
-import { withTemporaryFolder } from '../temporary-folder.ts';
+import { withFile } from '../source/file-source.ts';
 import { type SourceEntry, type SourceFile, walk } from '../source/walk.ts';
 import { WorkerLost, WorkerPool } from '../workers/worker-pool.ts';
+import type { RunOptions } from './run-folder.ts';
+import { RunSummary } from './run-summary.ts';
 
 export type TranscodeFolderOptions = Pick<
   RunOptions,
@@ -56,6 +56,7 @@ async function transcodeVia(staging: string, options: TranscodeFolderOptions): P
     await store.commit(result.staged);
     summary.released++;
     summary.addNotes(result.notes);
+    summary.syntaxes.add(result.image);
   }
 
   try {
@@ -64,7 +65,7 @@ async function transcodeVia(staging: string, options: TranscodeFolderOptions): P
       options.onTally?.(summary);
       if (end.status === 'fulfilled') continue;
       if (end.reason instanceof WorkerLost) summary.addRefusal(id, 'held', 'processing-error', end.reason.message);
-      else summary.addRefusal(id, 'failed', describeFault(end.reason), blockedPathOf(end.reason));
+      else summary.addRefusal(id, 'failed', describeLocalFault(end.reason), blockedPathOf(end.reason));
     }
     return summary;
   } finally {

@@ -1,10 +1,10 @@
-import type { ByteSource } from '../../dicom/byte-source.ts';
-import type { Refusal } from '../../outcomes/outcome.ts';
 import type { Archive, Member } from '../../archives/archive.ts';
-import { memberId } from '../../archives/member-id.ts';
 import { StreamIndexes } from '../../archives/compression/seekable-stream.ts';
+import { memberId } from '../../archives/member-id.ts';
 import { unpackFile, unpackMember } from '../../archives/unpack.ts';
-import { LocalFault } from '../faults.ts';
+import type { ByteSource } from '../../dicom/byte-source.ts';
+import { MachineFault } from '../../errors/machine-fault.ts';
+import type { Refusal } from '../../outcomes/outcome.ts';
 import { type FileOptions, withStampedFile } from './file-source.ts';
 import type { SourceFile } from './walk.ts';
 
@@ -26,7 +26,7 @@ export function memberOf({ id, relativePath, version, packed }: SourceFile, memb
   };
 }
 
-/** Lends the bytes of a file, or of a member of it. An archive, or what cannot be unpacked, is returned instead. */
+/** Calls `use` with the bytes of a file, or of a member of it. An archive, or what cannot be unpacked, is returned instead. */
 export function withInput<Result>(
   { source, member }: { readonly source: string; readonly member?: Member | undefined },
   use: (content: ByteSource) => Promise<Result>,
@@ -34,7 +34,7 @@ export function withInput<Result>(
 ): Promise<Result | Archive | Refusal> {
   const open = async (file: ByteSource, stamp: string) => {
     // tar has no checksum that would show a member being read from the wrong place.
-    if (member?.stamp && member.stamp !== stamp) throw new LocalFault('the archive changed while it was read');
+    if (member?.stamp && member.stamp !== stamp) throw new MachineFault('the archive changed while it was read');
     const memory = { indexes, key: JSON.stringify([source, stamp]) };
     const content = await (member ? unpackMember(file, member, { memory }) : unpackFile(file, source, { memory }));
     if ('read' in content) return use(content);

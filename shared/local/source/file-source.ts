@@ -1,6 +1,6 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { BufferSource, type ByteSource, ReadAheadSource } from '../../dicom/byte-source.ts';
-import { LocalFault } from '../faults.ts';
+import { readFully } from '../../io/read-fully.ts';
 import { systemPath } from '../paths/paths.ts';
 
 /** A file up to this size is read in one call. */
@@ -10,15 +10,6 @@ const READ_AHEAD_BYTES = 64 * 1024;
 /** Opening a pipe would otherwise wait for a writer. */
 export const READ_AT_ONCE = constants.O_RDONLY | constants.O_NONBLOCK;
 
-export function fill(descriptor: number, target: Buffer, offset: number): Buffer {
-  for (let done = 0; done < target.length; ) {
-    const count = readSync(descriptor, target, done, Math.min(target.length - done, 1 << 30), offset + done);
-    if (count === 0) throw new LocalFault('the file shrank while it was read');
-    done += count;
-  }
-  return target;
-}
-
 export interface FileOptions {
   /** Memory to read a small file into. Nothing read from the source may then outlive `use`. */
   readonly scratch?: Buffer;
@@ -27,7 +18,7 @@ export interface FileOptions {
   readonly onRead?: () => void;
 }
 
-/** Lends a file as a source. Reads are synchronous: they run on worker threads, where that is fastest. */
+/** Calls `use` with a file as a source. Reads are synchronous: they run on worker threads, where that is fastest. */
 export const withFile = <Result>(path: string, use: (source: ByteSource) => Promise<Result>, options?: FileOptions) =>
   withStampedFile(path, (source) => use(source), options);
 
@@ -42,12 +33,12 @@ export async function withStampedFile<Result>(
     const { size, mtimeMs } = fstatSync(descriptor);
     const stamp = `${size}:${mtimeMs}`;
     if (size <= WHOLE_FILE_BYTES && !isPartial) {
-      const bytes = fill(descriptor, scratch?.subarray(0, size) ?? Buffer.allocUnsafe(size), 0);
+      const bytes = readFully(descriptor, scratch?.subarray(0, size) ?? Buffer.allocUnsafe(size), 0);
       return await use(new BufferSource(bytes), stamp);
     }
     const read = async (offset: number, length: number) => {
       onRead?.();
-      return fill(descriptor, Buffer.allocUnsafe(length), offset);
+      return readFully(descriptor, Buffer.allocUnsafe(length), offset);
     };
     return await use(new ReadAheadSource({ size, read }, READ_AHEAD_BYTES), stamp);
   } finally {

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
-import type { Input, Ledger } from '../../release/ports.ts';
-import type { Sources } from '../../release/duplicates/duplicate-rules.ts';
 import { archiveOf, enclosingIds } from '../../archives/member-id.ts';
-import { memberOf } from './archive-members.ts';
+import type { OtherInputs } from '../../release/duplicates/duplicate-rules.ts';
+import type { Input, Ledger } from '../../release/ports.ts';
 import { isAbsent, isWithin, systemPath } from '../paths/paths.ts';
-import type { SourceFile } from './walk.ts';
 import type { WorkerPool } from '../workers/worker-pool.ts';
 import type { Located } from '../workers/worker-protocol.ts';
+import { memberOf } from './archive-members.ts';
+import type { SourceFile } from './walk.ts';
 
 const ARCHIVES_REMEMBERED = 8;
 
@@ -33,8 +33,8 @@ export function isNoLongerThere(input: Input): boolean {
   }
 }
 
-export interface FolderSources extends Required<Sources> {
-  /** Every input of the run has had its turn. */
+export interface FolderSources extends Required<OtherInputs> {
+  /** Every input of the run has been processed once. */
   endWalk(): void;
 }
 
@@ -83,7 +83,7 @@ export function folderSources({ configuration, source, only, ledger, pool }: Sou
     },
     async isGone(id) {
       if (fileOf(id) === undefined) return true;
-      // A file that has changed and is still to have its turn may well keep its instance.
+      // A changed file that the walk has not reached yet may well keep its instance.
       if (!isWalkOver && isInRun(id)) return false;
       const entry = await ledger.entryOf(id);
       return entry !== undefined && isNoLongerThere(entry);

@@ -1,8 +1,9 @@
 import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
-import type { Input } from '../../release/ports.ts';
 import type { Member } from '../../archives/archive.ts';
-import { describeFault, errorCode } from '../faults.ts';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
+import { errorCode } from '../../errors/machine-fault.ts';
+import type { Input } from '../../release/ports.ts';
 import { isWithin, nameFromBytes, realPath, systemPath } from '../paths/paths.ts';
 
 /** Its `id` is its absolute path. */
@@ -43,7 +44,7 @@ export function* walk(
     } catch (error) {
       yield errorCode(error) === 'ELOOP'
         ? { kind: 'passed-over', id, reason: 'link-loop' }
-        : { kind: 'unreadable', id, cause: describeFault(error) };
+        : { kind: 'unreadable', id, cause: describeLocalFault(error) };
       return;
     }
     const real = isLink || stats.isDirectory() ? realPath(id) : undefined;

@@ -56,6 +56,11 @@ export class Database {
     }
   }
 
+  /** Empties the write-ahead log, which still has the pages of deleted rows as they were. */
+  truncateLog(): void {
+    this.get('PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
   close(): void {
     this.#connection.close();
   }

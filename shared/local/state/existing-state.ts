@@ -1,9 +1,9 @@
 import { accessSync, constants } from 'node:fs';
 import { join } from 'node:path';
 import { ConfigError } from '../../errors/config-error.ts';
-import { Database } from './database.ts';
-import { describeFault } from '../faults.ts';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
 import { kindAt } from '../paths/path-checks.ts';
+import { Database } from './database.ts';
 
 /** A state folder's database file, if it has one. One that is out of reach must not pass for an empty state. */
 export function existingStateFile(folder: string): string | undefined {
@@ -12,7 +12,7 @@ export function existingStateFile(folder: string): string | undefined {
   try {
     accessSync(file, constants.R_OK);
   } catch (error) {
-    throw new ConfigError(`${name} cannot be read: ${describeFault(error)}.`);
+    throw new ConfigError(`${name} cannot be read: ${describeLocalFault(error)}.`);
   }
   return file;
 }

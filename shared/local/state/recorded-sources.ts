@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Config } from '../../config/schema/config-schema.ts';
-import type { Database } from './database.ts';
 import { isWithin } from '../paths/paths.ts';
+import type { Database } from './database.ts';
 import type { Destination } from './sqlite-ledger.ts';
 
 /** The last run of a source into an output. */

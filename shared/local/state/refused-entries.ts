@@ -1,22 +1,17 @@
 import { posix } from 'node:path';
-import { originOf } from '../../release/commit/claims.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
-import type { Outcome, Refusal } from '../../outcomes/outcome.ts';
-import type { LedgerEntry } from '../../release/ports.ts';
 import { archiveOf } from '../../archives/member-id.ts';
-import type { Database } from './database.ts';
+import type { Prepared } from '../../engine/engine.ts';
+import { areSameSettings } from '../../engine/fingerprint-variants.ts';
+import type { Outcome, Refusal } from '../../outcomes/outcome.ts';
+import { originOf } from '../../release/commit/claims.ts';
+import { isInstanceConflict } from '../../release/duplicates/wait-list.ts';
+import type { LedgerEntry } from '../../release/ports.ts';
 import { contentStampOf, isNoLongerThere } from '../source/folder-sources.ts';
+import type { Database } from './database.ts';
 
 /** `position` is the order in which entries were written. */
 type Row = { readonly position: number; readonly entry: string; readonly isFormer: number };
 type Doubtful = Omit<Row, 'entry'> & { readonly entry: LedgerEntry; readonly isGone: boolean };
-
-/** It is about one file among several with its UID, so that UID does not stand for it. */
-export const isInstanceConflict = (outcome: Outcome): boolean =>
-  outcome.status === 'held' && outcome.reason === 'instance-conflict';
-
-export const isConflict = (outcome: Outcome): boolean =>
-  isInstanceConflict(outcome) || (outcome.status === 'held' && outcome.reason === 'patient-conflict');
 
 /** Whether a hold is out of date, given what became of another copy of its instance afterwards. */
 function isOverruled({ outcome, configuration }: LedgerEntry, later: LedgerEntry): boolean {
@@ -24,7 +19,7 @@ function isOverruled({ outcome, configuration }: LedgerEntry, later: LedgerEntry
   const isAboutPatient = outcome.reason === 'patient-conflict' || outcome.reason === 'unlisted-patient';
   return isAboutPatient
     ? outcome.pseudonyms?.patient === later.outcome.pseudonyms?.patient
-    : later.configuration !== configuration;
+    : !areSameSettings(later.configuration, configuration);
 }
 
 /** What an input is known by under another path: its instance, or where that could not be read, its file's stamp. */
@@ -66,7 +61,7 @@ export class RefusedEntries {
     this.#former.add(origin);
   }
 
-  didSettle({ pseudonyms }: Outcome): void {
+  didCommit({ pseudonyms }: Outcome): void {
     if (pseudonyms && this.#former.delete(originOf(pseudonyms)))
       this.#database.run(
         'DELETE FROM former_holds WHERE release = ? AND origin = ?',
@@ -75,7 +70,7 @@ export class RefusedEntries {
       );
   }
 
-  /** Drops those that a later entry speaks for: the input has moved, or its instance is no longer held. */
+  /** Drops those that a later entry supersedes: the input has moved, or its instance is no longer held. */
   dropSuperseded(): void {
     const select = 'SELECT rowid AS position, entry, 0 AS isFormer FROM inputs WHERE release = ?1';
     const former = 'SELECT position, entry, 1 FROM former_holds WHERE release = ?1';
@@ -101,7 +96,7 @@ export class RefusedEntries {
     }
     this.#database.transaction(() => {
       for (const { position, entry, isFormer } of superseded) {
-        if (isFormer) this.didSettle(entry.outcome);
+        if (isFormer) this.didCommit(entry.outcome);
         else this.#database.run('DELETE FROM inputs WHERE rowid = ?', position);
       }
     });

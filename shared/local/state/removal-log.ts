@@ -9,7 +9,7 @@ export interface LoggedRemoval {
   readonly record: ReleasedFile;
 }
 
-/** The removals that no summary has told yet. Each is noted before it is made, so that a killed run hides none. */
+/** The removals that no summary has reported yet. Each is noted before it is made, so that a killed run hides none. */
 export class RemovalLog {
   readonly #database: Database;
   readonly #release: number;

@@ -1,6 +1,7 @@
+import type { SeriesSummary } from '../../release/manifests/manifests.ts';
 import type { Claim, Ledger, LedgerEntry } from '../../release/ports.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import type { InstanceRef, SeriesRef, SeriesSummary } from '../../release/manifests/manifests.ts';
+import type { InstanceRef, SeriesRef } from '../../series/release-paths.ts';
 import type { Database } from './database.ts';
 import { sqliteWithdrawals } from './sqlite-withdrawals.ts';
 
@@ -146,11 +147,11 @@ export class SqliteLedger implements Ledger {
   }
 
   /** Notes that a run begins to change the output. False where the one before it did not end cleanly. */
-  unsettle(): boolean {
+  markRunStarted(): boolean {
     return this.#run('UPDATE releases SET is_settled = 0 WHERE id = ? AND is_settled') > 0;
   }
 
-  markSettled(): void {
+  markRunEnded(): void {
     this.#run('UPDATE releases SET is_settled = 1 WHERE id = ?');
   }
 

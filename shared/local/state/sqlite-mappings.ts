@@ -1,7 +1,7 @@
+import type { SubjectLookup } from '../../deid/pseudonyms/identity.ts';
 import { MAPPING_KINDS, type Mapping, type MappingKind } from '../../deid/pseudonyms/mapping.ts';
-import type { SubjectLookup } from '../../deid/subject.ts';
-import type { MappingStore } from '../../release/ports.ts';
 import { differingRows, type ListedSubject, lookupIn, type SubjectList } from '../../subjects/lists/subject-list.ts';
+import type { MappingStore } from '../../subjects/mappings/mapping-store.ts';
 import type { Database } from './database.ts';
 import { outdateReleases } from './outdate-releases.ts';
 
@@ -104,8 +104,8 @@ export class SqliteMappings implements MappingStore {
     });
   }
 
-  subjectLookup(): SubjectLookup {
-    return lookupIn(this.#subjectList().subjects);
+  subjectLookup(ignoresIssuer?: boolean): SubjectLookup {
+    return lookupIn(this.#subjectList().subjects, ignoresIssuer);
   }
 
   #subjectList(): SubjectList {

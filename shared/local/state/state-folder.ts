@@ -1,12 +1,12 @@
-import { closeSync, existsSync, linkSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import { ConfigError } from '../../errors/config-error.ts';
+import { DraftFile } from '../../io/temporary-files.ts';
 import { decodeTextFile } from '../../io/text-file.ts';
-import { Database } from './database.ts';
-import { errorCode } from '../faults.ts';
 import { realPath } from '../paths/paths.ts';
+import { Database } from './database.ts';
 
 export const DEFAULT_STATE = '.airlock';
 const SQLITE_BUSY = 5;
@@ -20,16 +20,19 @@ export function existingKeyText(folder: string, override = process.env.AIRLOCK_K
 
 /** Linked into place, so that the key is whole or absent, and two first runs agree on one. */
 function createKey(folder: string): string {
-  const [temporary, path] = [join(folder, `key.${process.pid}`), join(folder, 'key')];
+  const path = join(folder, 'key');
   const content = `${SecretKey.generateText()}\n`;
-  writeFileSync(temporary, content, { mode: 0o600, flush: true });
+  const draft = new DraftFile(path, { mode: 0o600 });
   try {
-    linkSync(temporary, path);
-  } catch (error) {
-    // Some volumes have no hard links.
-    if (errorCode(error) !== 'EEXIST') writeFileSync(path, content, { mode: 0o600, flag: 'wx', flush: true });
+    draft.write(content, { flush: true });
+    try {
+      draft.commitIfAbsent();
+    } catch {
+      // Some volumes have no hard links.
+      writeFileSync(path, content, { mode: 0o600, flag: 'wx', flush: true });
+    }
   } finally {
-    rmSync(temporary);
+    draft.discard();
   }
   return readFileSync(path, 'utf8');
 }

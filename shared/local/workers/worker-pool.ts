@@ -1,23 +1,22 @@
 import { Worker } from 'node:worker_threads';
-import { machineFaultIn } from '../../errors/machine-fault.ts';
-import { describeSafely } from '../../outcomes/fault-boundary.ts';
+import { describeLocalFault } from '../../errors/describe-fault.ts';
+import { MachineFault, machineFaultIn } from '../../errors/machine-fault.ts';
 import { addressSpaceLimit, threadsWithin } from './address-space.ts';
-import { describeFault, LocalFault } from '../faults.ts';
 import {
   PULSE,
-  type Reply,
-  type Request,
   STARTED,
   type TaskInput,
   type TaskName,
   type TaskResult,
+  type WorkerReply,
+  type WorkerRequest,
   type WorkerSetup,
 } from './worker-protocol.ts';
 
 /** The thread died or hung on this task, and not for lack of memory. Those behind it go to another thread. */
-export class WorkerLost extends LocalFault {}
+export class WorkerLost extends MachineFault {}
 
-interface Job extends Request {
+interface Job extends WorkerRequest {
   readonly bytes: number;
   resolve(result: unknown): void;
   reject(error: Error): void;
@@ -96,14 +95,14 @@ export class WorkerPool {
   }
 
   #dispatch(): void {
-    const batches = new Map<Thread, Request[]>();
+    const batches = new Map<Thread, WorkerRequest[]>();
     for (let job = this.#waiting[0]; job; job = this.#waiting[0]) {
       let thread: Thread;
       try {
         thread = this.#leastLoaded();
       } catch (error) {
         if (this.#threads.size > 0) this.#size = this.#threads.size;
-        else this.#waiting.shift()?.reject(new LocalFault(describeFault(error)));
+        else this.#waiting.shift()?.reject(new MachineFault(describeLocalFault(error)));
         continue;
       }
       if (thread.load >= QUEUED_BYTES) break;
@@ -132,13 +131,13 @@ export class WorkerPool {
     worker.stdout.resume();
     worker.stderr.resume();
     const thread: Thread = { worker, counters, jobs: [], load: 0, answered: 0, lastPulse: 0, quietChecks: 0 };
-    worker.on('message', (replies: readonly Reply[]) => {
+    worker.on('message', (replies: readonly WorkerReply[]) => {
       for (const reply of replies) {
         const job = thread.jobs.shift();
         if (!job) return;
         thread.answered++;
         thread.load -= loadOf(job);
-        if ('fault' in reply) job.reject(new LocalFault(reply.fault));
+        if ('fault' in reply) job.reject(new MachineFault(reply.fault));
         else job.resolve(reply.result);
       }
       this.#dispatchSoon();
@@ -147,7 +146,7 @@ export class WorkerPool {
     let isMachineFault = false;
     worker.on('error', (error) => {
       const fault = machineFaultIn(error);
-      cause = fault?.message ?? describeSafely(error);
+      cause = describeLocalFault(fault ?? error);
       isMachineFault = fault !== undefined;
     });
     // Not on 'error': replies that were already sent arrive between that and 'exit'.
@@ -164,7 +163,7 @@ export class WorkerPool {
     const innocent = thread.jobs.splice(0);
     const [culprit] = innocent.splice(Math.max(0, started - thread.answered - 1), 1);
     // A thread that never started a task shows a broken installation, not a bad object.
-    culprit?.reject(started > 0 && !isMachineFault ? new WorkerLost(cause) : new LocalFault(cause));
+    culprit?.reject(started > 0 && !isMachineFault ? new WorkerLost(cause) : new MachineFault(cause));
     this.#waiting.unshift(...innocent);
     this.#dispatchSoon();
   }

@@ -1,13 +1,13 @@
-import type { Config } from '../../config/schema/config-schema.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
-import type { WrittenSeries } from '../../release/finish/finish.ts';
-import type { Refusal } from '../../outcomes/outcome.ts';
-import type { ListedSubject } from '../../subjects/lists/subject-list.ts';
-import type { TranscodedOnly } from '../../engine/transcode-only.ts';
 import type { Archive, Member } from '../../archives/archive.ts';
+import type { Config } from '../../config/schema/config-schema.ts';
+import type { Prepared } from '../../engine/engine.ts';
+import type { TranscodedOnly } from '../../engine/transcode-only.ts';
+import type { Refusal } from '../../outcomes/outcome.ts';
+import type { WrittenSeries } from '../../release/finish/finish.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import type { SeriesRef } from '../../release/manifests/manifests.ts';
-import type { Change } from '../output/deferred-store.ts';
+import type { SeriesRef } from '../../series/release-paths.ts';
+import type { ListedSubject } from '../../subjects/lists/subject-list.ts';
+import type { FileChange } from '../output/deferred-store.ts';
 import type { StagedFile } from '../output/folder-store.ts';
 
 export interface WorkerSetup {
@@ -34,7 +34,7 @@ export interface Tasks {
   writeSeries(task: {
     series: SeriesRef;
     records: readonly InstanceRecord[];
-  }): Promise<WrittenSeries & { changes: readonly Change[] }>;
+  }): Promise<WrittenSeries & { changes: readonly FileChange[] }>;
   transcode(task: { source: string; path: string }): Promise<TranscodedOnly<StagedFile> | Refusal>;
   drawMirrorThumbnail(task: { path: string }): Promise<StagedFile | undefined>;
 }
@@ -43,13 +43,13 @@ export type TaskName = keyof Tasks;
 export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
 export type TaskResult<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
 
-export interface Request {
+export interface WorkerRequest {
   readonly name: TaskName;
   readonly input: unknown;
 }
 
 /** Replies come in the order of the requests. `fault` is an infrastructure fault, in words that hold no path. */
-export type Reply = { readonly result: unknown } | { readonly fault: string };
+export type WorkerReply = { readonly result: unknown } | { readonly fault: string };
 
 /** The slots of the counters that a worker shares with its pool. */
 export const PULSE = 0;

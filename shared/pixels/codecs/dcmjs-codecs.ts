@@ -29,7 +29,7 @@ type Call = (codecs: typeof NativeCodecs, context: Context) => Context;
 
 const PAGE_BYTES = 65_536;
 const MOST_PAGES = 32_768;
-/** Of a decoded frame: the most that a codec asks for at once, as 32-bit planes in a buffer that doubles. */
+/** The largest allocation of a codec, as a multiple of the decoded frame: 32-bit planes in a buffer that doubles. */
 const LARGEST_REQUEST = 8;
 const SMALL_PART = 16;
 
@@ -38,7 +38,10 @@ interface Internals {
   readonly wasmApi: { readonly wasmMemory: { readonly buffer: ArrayBuffer; grow(pages: number): number } };
 }
 
-/** This build grows its memory unseen, so only a trial after a failure shows whether there was any to be had. */
+/**
+ * This build does not report a failure to grow its memory. So after an error, growing it here shows whether memory ran
+ * out.
+ */
 function run(call: Call, codecs: typeof NativeCodecs, context: Context, format: FrameFormat): Context {
   try {
     return call(codecs, context);
@@ -46,7 +49,7 @@ function run(call: Call, codecs: typeof NativeCodecs, context: Context, format: 
     const { wasmMemory } = (codecs as unknown as Internals).wasmApi;
     const room = MOST_PAGES - wasmMemory.buffer.byteLength / PAGE_BYTES;
     const needed = Math.ceil((LARGEST_REQUEST * decodedSize(format)) / PAGE_BYTES);
-    // A frame that takes a small part of the memory which the codec starts with has failed for another cause.
+    // A frame that is small beside the codec's present memory cannot have failed for lack of it.
     if (needed * SMALL_PART < MOST_PAGES - room) throw error;
     try {
       wasmMemory.grow(Math.min(needed, room));

@@ -1,5 +1,5 @@
-import { type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
 import type { Codestream } from '../codestreams/codestream.ts';
+import { type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
 import { type Decoder, type Encoder, runDecoder, runEncoder, SILENT } from './cornerstone.ts';
 import { decodeJpeg2000 } from './jpeg-2000.ts';
 import { atCodablePrecision } from './precision.ts';

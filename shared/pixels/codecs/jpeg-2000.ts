@@ -1,6 +1,6 @@
-import { undecodable } from './codec-error.ts';
-import { type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
 import type { Codestream } from '../codestreams/codestream.ts';
+import { type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
+import { undecodable } from './codec-error.ts';
 import { type Decoder, runDecoder, SILENT } from './cornerstone.ts';
 import { decodeWith, encodeWith } from './dcmjs-codecs.ts';
 import { atCodablePrecision } from './precision.ts';
@@ -12,7 +12,7 @@ const openJpeg = new WasmModule('JPEG 2000', async () =>
 
 export async function decodeJpeg2000(stream: Codestream, cells: FrameFormat): Promise<Samples> {
   if (stream.subsampled || stream.precision > 16) throw undecodable('its components are subsampled or over 16 bits');
-  // The first choice of build turns negative bytes into zero.
+  // The preferred build decodes negative 8-bit samples as zero.
   if (stream.signed && stream.precision <= 8) {
     return decodeWith((codecs, context) => codecs.decodeJpeg2000(context), stream.bytes, cells);
   }

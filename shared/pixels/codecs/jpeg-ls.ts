@@ -1,7 +1,7 @@
-import { CodecError } from './codec-error.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
 import type { Frame, FrameFormat, Samples } from '../frames/frame.ts';
 import { unpackSamples } from '../frames/sample-order.ts';
-import type { Codestream } from '../codestreams/codestream.ts';
+import { CodecError } from './codec-error.ts';
 import { type Decoder, type Encoder, runDecoder, runEncoder, SILENT } from './cornerstone.ts';
 import { encodeWith } from './dcmjs-codecs.ts';
 import { asUnsigned, atCodablePrecision } from './precision.ts';
@@ -33,7 +33,8 @@ export async function encodeJpegLs(frame: Frame, near = 0): Promise<Buffer> {
     });
   } catch (error) {
     if (!(error instanceof CodecError)) throw error;
-    // The fast build has no room for noise, which grows when coded. The slower one has.
+    // The fast build's output buffer is too small for noise, which grows when coded. The slower build's is large
+    // enough.
     return encodeWith(
       (codecs, context) => codecs.encodeJpegLs(context, { lossy: near > 0, allowedLossyError: near }),
       frame,

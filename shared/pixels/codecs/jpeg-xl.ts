@@ -1,6 +1,6 @@
-import { undecodable } from './codec-error.ts';
-import { bytesOf, type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
 import type { Codestream } from '../codestreams/codestream.ts';
+import { bytesOf, type Frame, type FrameFormat, type Samples, samplesIn } from '../frames/frame.ts';
+import { undecodable } from './codec-error.ts';
 import { decodeWith, encodeWith } from './dcmjs-codecs.ts';
 import { asUnsigned } from './precision.ts';
 

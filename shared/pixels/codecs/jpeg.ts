@@ -1,7 +1,7 @@
-import { undecodable } from './codec-error.ts';
-import type { Frame, FrameFormat, Samples } from '../frames/frame.ts';
 import type { Codestream } from '../codestreams/codestream.ts';
 import { checkScans } from '../codestreams/jpeg-scans.ts';
+import type { Frame, FrameFormat, Samples } from '../frames/frame.ts';
+import { undecodable } from './codec-error.ts';
 import { countSkips, decodeWith, encodeWith } from './dcmjs-codecs.ts';
 import { asUnsigned, atCodablePrecision } from './precision.ts';
 

@@ -1,5 +1,5 @@
-import { bytesOf, type Frame, type FrameFormat, samplesIn } from '../frames/frame.ts';
 import { cellBits } from '../codestreams/codestream.ts';
+import { bytesOf, type Frame, type FrameFormat, samplesIn } from '../frames/frame.ts';
 import { hasUnusedBits, zeroUnusedBits } from '../frames/unused-bits.ts';
 
 /** Codecs take the cell size from the precision, and need two bits at least. Other frames are coded with whole cells. */

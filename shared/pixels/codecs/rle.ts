@@ -1,9 +1,10 @@
 // Written by hand: finding hidden bytes means walking the runs anyway, and no library reads one-bit frames.
-import { undecodable } from './codec-error.ts';
-import { bytesOf, bytesPerSample, decodedSize, type Frame, type FrameFormat, type Samples } from '../frames/frame.ts';
-import { unpackSamples } from '../frames/sample-order.ts';
+
 import type { Codestream } from '../codestreams/codestream.ts';
 import { joinSegments, segmentsOf } from '../codestreams/rle.ts';
+import { bytesOf, bytesPerSample, decodedSize, type Frame, type FrameFormat, type Samples } from '../frames/frame.ts';
+import { unpackSamples } from '../frames/sample-order.ts';
+import { undecodable } from './codec-error.ts';
 
 const LONGEST_RUN = 128;
 

@@ -33,7 +33,7 @@ export class WasmModule<Api> {
     const growth = watchMemoryGrowth();
     try {
       const result = work(api);
-      // A codec that carried on without its memory is not to be believed.
+      // A result is not trusted if the codec was refused memory while making it.
       if (growth.wasRefused) throw new MachineFault(OUT_OF_MEMORY);
       return result;
     } catch (error) {
@@ -65,7 +65,7 @@ function watchMemoryGrowth() {
       growth.wasRefused = false;
       return before;
     } catch (error) {
-      // A codec does not ask for more than its own ceiling, so the refusal is the machine's.
+      // A codec never asks for more than its own maximum, so a refusal means that the machine is out of memory.
       growth.wasRefused = true;
       throw error;
     }

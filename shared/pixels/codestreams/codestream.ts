@@ -12,7 +12,9 @@ export interface Codestream {
   readonly complete: boolean;
   /** The source had no end marker, and `bytes` has one. */
   readonly endAdded?: boolean;
-  /** What shows, without a decoder, that no sample is missing: every code was followed, or the stated lengths add up. */
+  /**
+   * The evidence, without decoding, that no sample is missing: every code was followed, or the stated lengths add up.
+   */
   readonly accountedBy?: 'codes' | 'lengths' | undefined;
   /** What was cut off may be more samples, or another frame. */
   readonly hadSurplus?: boolean;

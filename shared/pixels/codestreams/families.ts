@@ -14,7 +14,7 @@ export interface StreamFamily {
   readonly startsFrame?: (head: Buffer) => boolean;
 }
 
-/** The signature is believed over the transfer syntax, which is sometimes that of a sibling codec. */
+/** Trusts the signature over the transfer syntax, which is sometimes that of a related codec. */
 export function inspectBySignature(bytes: Buffer): Codestream {
   if (startsJpeg(bytes)) return inspectJpeg(bytes);
   if (startsJpeg2000(bytes)) return inspectJpeg2000(bytes);

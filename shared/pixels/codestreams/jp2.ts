@@ -10,7 +10,7 @@ const SYCC = 18;
 
 export interface Unwrapped {
   readonly codestream: Buffer;
-  /** Puts the cleaned codestream into the least container that keeps its meaning: most often none. */
+  /** Wraps the cleaned codestream in the smallest container that keeps its meaning: most often none. */
   wrap(cleaned: Buffer, components: number): Buffer;
 }
 

@@ -31,7 +31,7 @@ export function checkScans(stream: Codestream): Codestream {
   if (stream.kind !== 'jpeg' || !stream.complete || stream.accountedBy) return stream;
   const { bytes } = stream;
   const broken = { ...stream, complete: false };
-  // Without its end marker, nothing else shows that no scan is missing.
+  // If the source had no end marker, a stream that cannot be walked counts as cut short: a scan may be missing.
   const unknown = stream.endAdded ? broken : stream;
   const parts = [bytes.subarray(0, 2)];
   const tables = new Map<number, HuffmanTable>();

@@ -45,7 +45,7 @@ function mirroredTables(dataset: Dataset, frame: Frame) {
   });
 }
 
-/** Whether MONOCHROME1 and MONOCHROME2 can be exchanged with the picture and the header staying true. */
+/** Whether MONOCHROME1 and MONOCHROME2 can be exchanged without changing the picture or making the header wrong. */
 export function canInvert(dataset: Dataset, frame: Frame): boolean {
   const isMonochrome1 = frame.photometric === 'MONOCHROME1';
   const sopClass = dataset.text(Tag.SOPClassUID);

@@ -1,10 +1,10 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import type { DicomObject } from '../../dicom/dicom-object.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { asRgb, rgbToYbrFull } from './ybr.ts';
 import type { Frame } from '../frames/frame.ts';
-import { canInvert, describeInverted, invert } from './inversion.ts';
 import { applyPalette, readPalette } from '../render/palette.ts';
+import { canInvert, describeInverted, invert } from './inversion.ts';
+import { asRgb, rgbToYbrFull } from './ybr.ts';
 
 export interface Conversion {
   /** The defined term that was asked for. Frames for YBR_FULL_422 are YBR_FULL until they are written. */

@@ -1,8 +1,8 @@
 import { checkFrameIndex } from '../frames/frame-source.ts';
-import { checkRegion, overlap, type Region } from '../frames/region.ts';
+import { checkRegion, type Region, regionsOverlap } from '../frames/region.ts';
 import type { ImageFormat } from './image-format.ts';
 
-/** Sees to it that each pixel of an image is written exactly once. */
+/** Checks that each pixel of an image is written exactly once. */
 export class Coverage {
   readonly #format: ImageFormat;
   readonly #frames = new Map<number, { regions: Region[]; missing: number }>();
@@ -16,7 +16,7 @@ export class Coverage {
     checkFrameIndex(index, frames);
     checkRegion(region, columns, rows);
     const frame = this.#frames.get(index) ?? { regions: [], missing: columns * rows };
-    if (frame.missing === 0 || frame.regions.some((other) => overlap(other, region))) {
+    if (frame.missing === 0 || frame.regions.some((other) => regionsOverlap(other, region))) {
       throw new RangeError(`Some of these pixels of frame ${index} are already written`);
     }
     frame.missing -= region.width * region.height;

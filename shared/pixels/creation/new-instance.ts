@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { type Attributes, Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { uuidAsUid } from '../../dicom/uuid-uid.ts';
+import { uuidAsUid } from '../../dicom/values.ts';
 import { describeColour, describeGeometry, headerForNewPixels } from '../header/pixel-header.ts';
 import type { ImageFormat } from './image-format.ts';
 
 const SECONDARY_CAPTURE = '1.2.840.10008.5.1.4.1.1.7';
 
-/** They are true of the template's pixels only. */
+/** Attributes that describe only the template's pixels. */
 const OF_OLD_PIXELS = [Tag.SmallestImagePixelValue, Tag.LargestImagePixelValue, Tag.IconImageSequence];
 
 /** The template with the given attributes, as another instance. */
@@ -77,7 +77,7 @@ const CAPTURE: Attributes = {
 };
 
 function completeMultiFrame(header: Dataset, { frames, photometric, bitsAllocated }: ImageFormat): void {
-  // The module demands an answer. Only the creator knows, and NO would let the image pass a check unseen.
+  // The module requires a value. Only the creator knows the truth, and NO would let the image be released unchecked.
   addMissing(header, { BurnedInAnnotation: 'YES' });
   if (photometric === 'MONOCHROME2' && bitsAllocated > 1) {
     addMissing(header, { PresentationLUTShape: 'IDENTITY', RescaleIntercept: 0, RescaleSlope: 1, RescaleType: 'US' });

@@ -1,3 +1,4 @@
+import { inflateRawSync } from 'node:zlib';
 import { LIMITS } from '../../dicom/read/limits.ts';
 import { DeeperStreamError, damaged, PAST_BITS_STORED, undecodable } from '../codecs/codec-error.ts';
 import { decodeHtj2k } from '../codecs/htj2k.ts';
@@ -5,8 +6,9 @@ import { decodeJpeg } from '../codecs/jpeg.ts';
 import { decodeJpeg2000 } from '../codecs/jpeg-2000.ts';
 import { decodeJpegLs } from '../codecs/jpeg-ls.ts';
 import { decodeJpegXl } from '../codecs/jpeg-xl.ts';
-import { decodeDeflated, decodePlain } from '../codecs/plain.ts';
 import { decodeRle } from '../codecs/rle.ts';
+import { type Codestream, cellBits } from '../codestreams/codestream.ts';
+import { storedRange } from '../render/modality.ts';
 import {
   decodedSize,
   type Frame,
@@ -16,11 +18,16 @@ import {
   sampleCount,
   valueRange,
 } from './frame.ts';
-import type { Lossless } from './frame-source.ts';
+import type { LosslessReading } from './frame-source.ts';
 import { decodedPhotometric, hasKnownSampleSize, type PixelLayout } from './pixel-layout.ts';
-import { storedRange } from '../render/modality.ts';
-import { type Codestream, cellBits } from '../codestreams/codestream.ts';
+import { unpackSamples } from './sample-order.ts';
 import { bitsWithData, clearUnusedBits, extractValues, mayHoldValues } from './unused-bits.ts';
+
+const decodePlain = (stream: Codestream, cells: FrameFormat): Samples =>
+  unpackSamples(stream.bytes, { ...cells, bitsAllocated: stream.precision }, stream);
+
+const decodeDeflated = (stream: Codestream, cells: FrameFormat): Samples =>
+  decodePlain({ ...stream, bytes: inflateRawSync(stream.bytes) }, cells);
 
 /** Gives interleaved samples in `cells`, the format that the stream's precision calls for. */
 type Decoder = (stream: Codestream, cells: FrameFormat) => Samples | Promise<Samples>;
@@ -38,10 +45,12 @@ const DECODERS: Record<Codestream['kind'], Decoder> = {
 
 /** The others hold whole cells, as native pixel data does. */
 const STATE_THEIR_PRECISION = new Set<Codestream['kind']>(['jpeg', 'jpeg-ls', 'jpeg-2000', 'htj2k', 'jpeg-xl']);
-/** Of the range of Bits Stored. What lossy coding leaves further outside it was there before. */
+/** As a share of the range of Bits Stored. A value further out is not explained by lossy coding. */
 const LARGEST_OVERSHOOT = 1 / 16;
 
-/** Where header and stream disagree on size, depth or colour, the stream is right (PS3.5 8.2); on sign, the header. */
+/**
+ * Where header and stream disagree, size, depth and colour come from the stream (PS3.5 8.2), and sign from the header.
+ */
 function formatOf(stream: Codestream, layout: PixelLayout): FrameFormat {
   const { rows, columns, components, precision } = stream;
   const photometric = decodedPhotometric(stream.colour ?? layout.photometric, components);
@@ -69,7 +78,7 @@ function formatOf(stream: Codestream, layout: PixelLayout): FrameFormat {
 export async function decodeFrame(
   stream: Codestream,
   layout: PixelLayout,
-  lossless?: Lossless,
+  lossless?: LosslessReading,
 ): Promise<{ frame: Frame; cleared: boolean }> {
   const format = formatOf(stream, layout);
   const { precision } = stream;

@@ -4,15 +4,15 @@ import type { EncapsulatedPixelData } from '../../dicom/dicom-object.ts';
 import { DicomError, formatCount } from '../../dicom/errors.ts';
 import { LIMITS } from '../../dicom/read/limits.ts';
 import { damaged } from '../codecs/codec-error.ts';
-import { decodeFrame } from './decode-frame.ts';
-import type { Frame } from './frame.ts';
-import { groupFragments } from './frame-fragments.ts';
-import { checkFrameIndex, type FrameSource, type Lossless } from './frame-source.ts';
-import type { PixelNote } from '../notes.ts';
-import { layoutOf, type PixelLayout } from './pixel-layout.ts';
 import type { Codestream } from '../codestreams/codestream.ts';
 import type { StreamFamily } from '../codestreams/families.ts';
 import { checkScans } from '../codestreams/jpeg-scans.ts';
+import type { PixelNote } from '../notes.ts';
+import { decodeFrame } from './decode-frame.ts';
+import type { Frame } from './frame.ts';
+import { groupFragments } from './frame-fragments.ts';
+import { checkFrameIndex, type FrameSource, type LosslessReading } from './frame-source.ts';
+import { layoutOf, type PixelLayout } from './pixel-layout.ts';
 
 /** Noise makes a stream larger than its frame, but never twice as large. */
 const STREAM_BYTES = 2 * LIMITS.frameBytes;
@@ -30,14 +30,14 @@ export class EncapsulatedFrames implements FrameSource {
   readonly notes = new Set<PixelNote>();
   readonly fragments: readonly (readonly ByteRange[])[];
   readonly #family: StreamFamily;
-  readonly #lossless: Lossless | undefined;
-  /** The first frame is asked for by each decision, and is most often the only one. */
+  readonly #lossless: LosslessReading | undefined;
+  /** Cached: every check asks for the first frame, which is most often the only one. */
   #firstStream: Promise<InspectedFrame> | undefined;
   #firstFrame: Promise<Frame> | undefined;
   /** A stream that is kept may be decoded next, as a check. */
   #lastStream: { index: number; inspected: Promise<InspectedFrame> } | undefined;
 
-  static async open(dataset: Dataset, pixels: EncapsulatedPixelData, family: StreamFamily, lossless?: Lossless) {
+  static async open(dataset: Dataset, pixels: EncapsulatedPixelData, family: StreamFamily, lossless?: LosslessReading) {
     const layout = layoutOf(dataset);
     return new EncapsulatedFrames(
       layout,
@@ -51,7 +51,7 @@ export class EncapsulatedFrames implements FrameSource {
     layout: PixelLayout,
     family: StreamFamily,
     groups: (readonly ByteRange[])[],
-    lossless?: Lossless,
+    lossless?: LosslessReading,
   ) {
     this.#lossless = lossless;
     this.layout = layout;
@@ -70,7 +70,7 @@ export class EncapsulatedFrames implements FrameSource {
     return this.#firstStream;
   }
 
-  /** For a stream that is written as it is: nothing else will find where its codes end. */
+  /** Also walks the codes, for a stream that is copied undecoded: nothing else would find data hidden after them. */
   async inspectToKeep(index: number): Promise<InspectedFrame> {
     const { stream: cleaned, original } = await this.inspect(index);
     const stream = checkScans(cleaned);

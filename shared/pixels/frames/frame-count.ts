@@ -3,12 +3,12 @@ import type { DicomObject, EncapsulatedPixelData, NativePixelData } from '../../
 import { describeTag, lookUp, Tag } from '../../dicom/dictionary.ts';
 import { formatCount } from '../../dicom/errors.ts';
 import { damaged } from '../codecs/codec-error.ts';
+import { familyOf } from '../codestreams/families.ts';
+import { copyOfHeader } from '../header/pixel-header.ts';
+import type { PixelNote } from '../notes.ts';
 import { frameStarts } from './frame-fragments.ts';
 import { NativeFrames } from './native-frames.ts';
-import type { PixelNote } from '../notes.ts';
-import { copyOfHeader } from '../header/pixel-header.ts';
 import { layoutOf } from './pixel-layout.ts';
-import { familyOf } from '../codestreams/families.ts';
 import { hasRoomForSamples, isBlankFrom } from './surplus.ts';
 
 /** Radiographs, classic CT, MR, PET and ultrasound, plain captures and still photographs: their IODs have one frame. */
@@ -25,7 +25,8 @@ export async function withAllFrames<Image extends DicomObject>(
   const count = await (pixels?.kind === 'native'
     ? countNative(object, pixels)
     : pixels && countStreams(object, pixels));
-  // What is not a number hides no frame from any reader. Zero or nothing is taken for one.
+  // A Number of Frames that is not a number is left as it is: no reader would miss frames by it. Zero or empty means
+  // one.
   const isUnreadable = dataset.string(Tag.NumberOfFrames) && dataset.number(Tag.NumberOfFrames) === undefined;
   if (count === undefined || isUnreadable) return { object, notes: [] };
   const isSingle = SINGLE_FRAME_CLASS.test(dataset.text(Tag.SOPClassUID)) && !dataset.has(Tag.NumberOfFrames);
@@ -53,7 +54,8 @@ async function countNative({ dataset, transferSyntax }: DicomObject, pixels: Nat
   const total = size > length + 1 ? Math.floor((size * 8) / frameBits) : count;
   const fitsExactly = size - Math.ceil((total * frameBits) / 8) <= 1;
   if (total > count && fitsExactly) {
-    // Twice the bytes can as well be twice the rows or the depth, so a stated number yields only to other attributes.
+    // Twice the bytes could also mean twice the rows or the depth, so a stated count is corrected only if other
+    // attributes contradict it.
     const isStated = dataset.has(Tag.NumberOfFrames) && describedCounts(dataset).length === 0;
     if (!isStated && !layout.photometric.endsWith('_422')) return total;
   } else if (!hasRoomForSamples(size - length, layout) || (await isBlankFrom(pixels.bytes, length))) {

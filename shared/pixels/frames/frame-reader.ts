@@ -1,10 +1,10 @@
 import type { DicomObject } from '../../dicom/dicom-object.ts';
 import { undecodable } from '../codecs/codec-error.ts';
+import { familyOf } from '../codestreams/families.ts';
 import { EncapsulatedFrames } from './encapsulated-frames.ts';
 import type { Frame } from './frame.ts';
-import type { FrameSource, Lossless } from './frame-source.ts';
+import type { FrameSource, LosslessReading } from './frame-source.ts';
 import { NativeFrames } from './native-frames.ts';
-import { familyOf } from '../codestreams/families.ts';
 
 export interface Frames {
   readonly count: number;
@@ -14,7 +14,7 @@ export interface Frames {
 
 export async function openFrames(
   { dataset, transferSyntax, pixels }: DicomObject,
-  lossless?: Lossless,
+  lossless?: LosslessReading,
 ): Promise<FrameSource> {
   if (!pixels) throw undecodable('the object has no pixel data');
   if (pixels.kind === 'native') return new NativeFrames(dataset, transferSyntax, pixels, lossless);

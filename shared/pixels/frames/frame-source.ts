@@ -1,8 +1,8 @@
-import type { Frame } from './frame.ts';
 import type { PixelNote } from '../notes.ts';
+import type { Frame } from './frame.ts';
 
-/** Given where frames are read to be written: what would cost a sample is then an error, and not passed over. */
-export interface Lossless {
+/** Given when frames are read in order to be released. Anything that would lose a sample is then an error. */
+export interface LosslessReading {
   /** The source declared an overlay in the unused bits, so what they hold is no sample. */
   readonly embeddedOverlay: boolean;
 }

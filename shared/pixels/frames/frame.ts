@@ -47,9 +47,13 @@ export function samplesIn(bytes: Uint8Array, format: FrameFormat): Samples {
   return new (samplesType(format))(aligned.buffer, aligned.byteOffset, Math.floor(aligned.length / size));
 }
 
+/**
+ * Zeroed samples for one frame of this format, in the typed array that suits it.
+ * @throws {RangeError} If that much memory cannot be allocated.
+ */
 export const newSamples = (format: FrameFormat): Samples => samplesIn(new Uint8Array(decodedSize(format)), format);
 
-/** The lowest and highest value among an integer frame's samples. */
+/** The lowest and highest value among a frame's samples. Does not throw. */
 export function valueRange({ samples }: Frame): [number, number] {
   let [lowest, highest] = [Infinity, -Infinity];
   for (let at = 0; at < samples.length; at++) {

@@ -5,9 +5,9 @@ import { DicomError, formatCount } from '../../dicom/errors.ts';
 import { Syntax } from '../../dicom/transfer-syntax.ts';
 import { swapWords } from '../../dicom/vr.ts';
 import { damaged, PAST_BITS_STORED, undecodable } from '../codecs/codec-error.ts';
-import { type Frame, type FrameFormat, type Samples, sampleCount } from './frame.ts';
-import { checkFrameIndex, type FrameSource, type Lossless } from './frame-source.ts';
 import type { PixelNote } from '../notes.ts';
+import { type Frame, type FrameFormat, type Samples, sampleCount } from './frame.ts';
+import { checkFrameIndex, type FrameSource, type LosslessReading } from './frame-source.ts';
 import { decodedPhotometric, hasKnownSampleSize, layoutOf, type PixelLayout, upToHighBit } from './pixel-layout.ts';
 import { unpackSamples } from './sample-order.ts';
 import { clearUnusedBits, extractValues, mayHoldValues } from './unused-bits.ts';
@@ -28,7 +28,7 @@ export class NativeFrames implements FrameSource {
   readonly frameBits: number;
   readonly #keepsValues: boolean;
 
-  constructor(dataset: Dataset, transferSyntax: string, pixels: NativePixelData, lossless?: Lossless) {
+  constructor(dataset: Dataset, transferSyntax: string, pixels: NativePixelData, lossless?: LosslessReading) {
     this.#keepsValues = lossless?.embeddedOverlay === false;
     const layout = layoutOf(dataset, pixels.tag);
     const { size } = pixels.bytes;

@@ -3,22 +3,42 @@ import type { DicomObject } from '../../dicom/dicom-object.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { formatCount } from '../../dicom/errors.ts';
 import { LIMITS } from '../../dicom/read/limits.ts';
+import { FrameAttributes } from '../render/frame-attributes.ts';
+import { blankLike, paste } from '../render/slide-mosaic.ts';
+import { planeAround, type Tile, type TiledPlane } from '../render/slide-tiles.ts';
 import { decodedSize, type Frame } from './frame.ts';
 import { type Frames, openFrames } from './frame-reader.ts';
 import { checkFrameIndex } from './frame-source.ts';
 import { NativeFrames } from './native-frames.ts';
-import { checkRegion, type FrameRegion, overlap, type Region } from './region.ts';
-import { FrameAttributes } from '../render/frame-attributes.ts';
-import { blankLike, paste } from '../render/slide-mosaic.ts';
-import { planeAround, type Tile, type TiledPlane } from '../render/slide-tiles.ts';
+import { checkRegion, type FrameRegion, type Region, regionsOverlap } from './region.ts';
 
-/** Reads parts of an image, and only the bytes that they need. */
+/**
+ * Reads frames or parts of an image, and only the bytes that they need. Make one with `open`.
+ * @throws The error of a source that cannot be read, from any method.
+ * @example
+ * ```ts
+ * import { openDicom, RegionReader, valueRange } from 'dicom-airlock';
+ *
+ * const file = await openDicom('scan.dcm');
+ * try {
+ *   const reader = await RegionReader.open(file);
+ *   console.log(valueRange(await reader.readRegion({ x: 4, y: 4, width: 8, height: 8 })));
+ * } finally {
+ *   file.close();
+ * }
+ * ```
+ */
 export class RegionReader {
   readonly dataset: Dataset;
   readonly frameCount: number;
   readonly #frames: Frames;
   #plane: { frame: number; plane: TiledPlane | undefined } | undefined;
 
+  /**
+   * A reader for what `openDicom` or `readDicom` gave.
+   * @throws {DicomError} If the object has no pixel data, no decoder reads its transfer syntax, or the pixel data does
+   *   not match the header.
+   */
   static async open(object: DicomObject): Promise<RegionReader> {
     return new RegionReader(object.dataset, await openFrames(object));
   }
@@ -29,13 +49,21 @@ export class RegionReader {
     this.#frames = frames;
   }
 
-  /** The samples are the caller's own. */
+  /**
+   * One decoded frame. The samples are a copy, which the caller may change.
+   * @throws {RangeError} If there is no such frame.
+   * @throws {DicomError} If a frame cannot be decoded.
+   */
   async readFrame(index = 0): Promise<Frame> {
     const frame = await this.#frames.read(index);
     return { ...frame, samples: frame.samples.slice() };
   }
 
-  /** A region of one frame. Of plain samples only its rows are read; a compressed frame is decoded whole. */
+  /**
+   * A region of one frame. Of uncompressed data only its rows are read; a compressed frame is decoded whole.
+   * @throws {RangeError} If there is no such frame, or the region is not within it.
+   * @throws {DicomError} If a frame cannot be decoded.
+   */
   async readRegion(region: FrameRegion): Promise<Frame> {
     const { frame = 0, x, y, height } = region;
     const frames = this.#frames;
@@ -48,7 +76,11 @@ export class RegionReader {
     return result;
   }
 
-  /** A region of a tiled image's total pixel matrix, in the focal plane and optical path of `frame`. */
+  /**
+   * A region of a tiled image's total pixel matrix, in the focal plane and optical path of `frame`.
+   * @throws {RangeError} If the image is not tiled or has no such frame, or the region is outside it or over 512 MiB.
+   * @throws {DicomError} If a frame cannot be decoded.
+   */
   async readTiledRegion(region: FrameRegion): Promise<Frame> {
     const { frame = 0 } = region;
     checkFrameIndex(frame, this.frameCount);
@@ -76,7 +108,7 @@ export class RegionReader {
     const distance = ({ index }: Tile) => Math.abs(depthOf(index) - depthOf(frame));
     const nearest = new Map<string, Tile>();
     for (const tile of tiles) {
-      if (!overlap(region, { x: tile.x, y: tile.y, width: tileWidth, height: tileHeight })) continue;
+      if (!regionsOverlap(region, { x: tile.x, y: tile.y, width: tileWidth, height: tileHeight })) continue;
       const rival = nearest.get(`${tile.x} ${tile.y}`);
       if (!rival || distance(tile) < distance(rival)) nearest.set(`${tile.x} ${tile.y}`, tile);
     }

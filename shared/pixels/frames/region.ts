@@ -19,5 +19,5 @@ export function checkRegion({ x, y, width, height }: Region, columns: number, ro
   );
 }
 
-export const overlap = (a: Region, b: Region): boolean =>
+export const regionsOverlap = (a: Region, b: Region): boolean =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;

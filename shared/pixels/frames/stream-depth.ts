@@ -1,12 +1,12 @@
 import type { DicomObject } from '../../dicom/dicom-object.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import type { DeeperStreamError } from '../codecs/codec-error.ts';
+import { copyOfHeader } from '../header/pixel-header.ts';
 import type { Frame } from './frame.ts';
 import { openFrames } from './frame-reader.ts';
-import { copyOfHeader } from '../header/pixel-header.ts';
 import { layoutOf } from './pixel-layout.ts';
 
-/** Of the steps over the old limit, the share that must be smooth. In noise it is an eighth, under an overlay none. */
+/** The share of changes in the upper bits that must be smooth. In noise it is an eighth; under an overlay, none. */
 const SMOOTH_SHARE = 0.75;
 
 /**
@@ -29,7 +29,10 @@ export async function withStreamDepth(source: DicomObject, found: DeeperStreamEr
   return deeper;
 }
 
-/** Where the upper bits change between neighbours, true values are closer with those bits, and a graphic without. */
+/**
+ * Whether the bits above Bits Stored are part of the values. Where they change between neighbours, true values differ
+ * less with those bits included, and an overlay's differ less without.
+ */
 function runsOnPast(bitsStored: number, { samples, samplesPerPixel, columns }: Frame): boolean {
   const low = 2 ** bitsStored - 1;
   let [steps, smooth] = [0, 0];

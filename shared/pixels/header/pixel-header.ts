@@ -1,7 +1,7 @@
 import { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import type { FrameFormat } from '../frames/frame.ts';
 import type { Codestream } from '../codestreams/codestream.ts';
+import type { FrameFormat } from '../frames/frame.ts';
 
 const FRAGMENT_INDEXES = new Set([
   Tag.ExtendedOffsetTable,

@@ -8,7 +8,7 @@ import { ramp, type Voi } from './voi.ts';
 /** The share of pixels that saturates at each end, so that metal or a dead pixel does not flatten the rest. */
 const CLIPPED = 0.005;
 const SAMPLES = 65_536;
-/** Steps of this share never fall into line with the rows, as a fixed stride can. */
+/** Sampling at this share of the length never lines up with the rows, as a fixed stride can. */
 export const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 
 const PADDING_TAGS = [

@@ -42,7 +42,7 @@ export function readDescriptor(owner: Dataset, tag: number, signedInput: boolean
   };
 }
 
-export function wordsOf(bytes: Buffer): Uint16Array {
+export function uint16sOf(bytes: Buffer): Uint16Array {
   const words = new Uint16Array(bytes.length >>> 1);
   new Uint8Array(words.buffer).set(bytes.subarray(0, words.byteLength));
   return words;
@@ -53,7 +53,7 @@ export function readTable(descriptor: TableDescriptor, bytes: Buffer | undefined
   if (!bytes || bytes.length < 2) return undefined;
   const { count } = descriptor;
   const packed = bytes.length < 2 * count && (descriptor.bits === 8 || bytes.length === count + (count % 2));
-  const entries = packed ? Uint16Array.from(bytes) : wordsOf(bytes);
+  const entries = packed ? Uint16Array.from(bytes) : uint16sOf(bytes);
   return new LookupTable(packed ? { ...descriptor, bits: 8 } : descriptor, entries.subarray(0, count));
 }
 

@@ -13,7 +13,7 @@ import { declaredVoi, type Window, windowVoi } from './voi.ts';
 export interface Rendering {
   readonly width: number;
   readonly height: number;
-  /** Grey, or interleaved RGB. */
+  /** 1 for grey, 3 for interleaved RGB. */
   readonly channels: 1 | 3;
   /** 8 bits a channel. */
   readonly data: Uint8Array;

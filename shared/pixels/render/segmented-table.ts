@@ -1,5 +1,5 @@
 import { DicomError } from '../../dicom/errors.ts';
-import { LookupTable, type TableDescriptor, wordsOf } from './lookup-table.ts';
+import { LookupTable, type TableDescriptor, uint16sOf } from './lookup-table.ts';
 
 const DISCRETE = 0;
 const LINEAR = 1;
@@ -10,7 +10,7 @@ const malformed = (problem: string) => new DicomError('malformed', `A segmented 
 /** Expands Segmented Palette Color Lookup Table Data, PS3.3 C.7.9.2. */
 export function expandSegments(descriptor: TableDescriptor, bytes: Buffer): LookupTable {
   const unit = descriptor.bits === 8 ? 1 : 2;
-  const data = unit === 1 ? bytes : wordsOf(bytes);
+  const data = unit === 1 ? bytes : uint16sOf(bytes);
   const entries: number[] = [];
 
   /** Returns where the next segment starts. */

@@ -57,7 +57,7 @@ async function mostDetailed(tiles: readonly Tile[], frames: Frames): Promise<Til
   let best = { tile: spread(0), detail: 0 };
   for (const tile of new Set(Array.from({ length: PROBES }, (_, n) => spread(n)))) {
     const { samples, samplesPerPixel } = await frames.read(tile.index);
-    // Differences between neighbours, unlike variance, are not drawn to the edge of the scanned area.
+    // Measured by differences between neighbours. Variance would favour the edge of the scanned area.
     let detail = 0;
     for (let at = samplesPerPixel; at < samples.length; at++) {
       detail += Math.abs((samples[at] as number) - (samples[at - samplesPerPixel] as number)) || 0;

@@ -6,9 +6,9 @@ import { Syntax } from '../../dicom/transfer-syntax.ts';
 import { swapWords } from '../../dicom/vr.ts';
 import { bytesOf, samplesIn } from '../frames/frame.ts';
 import type { NativeFrames } from '../frames/native-frames.ts';
-import { headerForNewPixels } from '../header/pixel-header.ts';
 import { hasKnownSampleSize, upToHighBit } from '../frames/pixel-layout.ts';
 import { extractValues, fillingOf, hasUnusedBits } from '../frames/unused-bits.ts';
+import { headerForNewPixels } from '../header/pixel-header.ts';
 
 const PIECE_BYTES = 4 * 1024 * 1024;
 

@@ -3,11 +3,11 @@ import type { Dataset } from '../../dicom/dataset.ts';
 import { itemHeader } from '../../dicom/delimiters.ts';
 import type { DicomObject, OutgoingObject } from '../../dicom/dicom-object.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { basicTable, itemOf, offsetsOf } from './encapsulate.ts';
+import { type Codestream, uncheckable } from '../codestreams/codestream.ts';
 import type { EncapsulatedFrames } from '../frames/encapsulated-frames.ts';
 import { bytesOf } from '../frames/frame.ts';
 import { headerForNewPixels } from '../header/pixel-header.ts';
-import { type Codestream, uncheckable } from '../codestreams/codestream.ts';
+import { basicTable, itemOf, offsetsOf } from './encapsulate.ts';
 
 interface PlannedFrame {
   /** The source's items, where nothing in them has to change. */
@@ -17,8 +17,8 @@ interface PlannedFrame {
 }
 
 /**
- * The source's streams without hidden data. All are checked first, which gives a true offset table;
- * the few that change are cleaned again as they are written, so that none is held in memory.
+ * The source's streams without hidden data. All are checked first, which gives an exact offset table; the few that
+ * change are cleaned again as they are written, so that none is held in memory.
  */
 export async function copyStreams(
   source: DicomObject,

@@ -2,13 +2,13 @@ import type { Dataset } from '../../dicom/dataset.ts';
 import type { OutgoingObject, PixelStream } from '../../dicom/dicom-object.ts';
 import { Syntax } from '../../dicom/transfer-syntax.ts';
 import { undecodable } from '../codecs/codec-error.ts';
-import { encapsulate, HELD_BYTES } from './encapsulate.ts';
-import { encoderFor, type FrameEncoder } from './encoders.ts';
 import { bytesOf, decodedSize, type Frame, type Samples, sampleCount } from '../frames/frame.ts';
 import type { Frames } from '../frames/frame-reader.ts';
-import { describeColour, describeGeometry, headerForNewPixels } from '../header/pixel-header.ts';
 import { nativeElementFor } from '../frames/pixel-layout.ts';
 import { packBits, subsampleChroma } from '../frames/sample-order.ts';
+import { describeColour, describeGeometry, headerForNewPixels } from '../header/pixel-header.ts';
+import { encapsulate, HELD_BYTES } from './encapsulate.ts';
+import { encoderFor, type FrameEncoder } from './encoders.ts';
 import { verifyFrame } from './verify-frame.ts';
 
 const FORMAT_KEYS = ['rows', 'columns', 'samplesPerPixel', 'bitsAllocated', 'bitsStored', 'photometric'] as const;

@@ -1,5 +1,5 @@
-import { throwIfMachineFault } from '../../errors/machine-fault.ts';
 import { isNative, Syntax } from '../../dicom/transfer-syntax.ts';
+import { throwIfMachineFault } from '../../errors/machine-fault.ts';
 import { CodecError } from '../codecs/codec-error.ts';
 import { encodeHtj2k } from '../codecs/htj2k.ts';
 import { encodeJpegLossless } from '../codecs/jpeg.ts';
@@ -7,8 +7,8 @@ import { encodeJpeg2000 } from '../codecs/jpeg-2000.ts';
 import { encodeJpegLs } from '../codecs/jpeg-ls.ts';
 import { encodeJpegXl } from '../codecs/jpeg-xl.ts';
 import { encodeRle } from '../codecs/rle.ts';
-import type { Frame, FrameFormat } from '../frames/frame.ts';
 import { inspectBySignature } from '../codestreams/families.ts';
+import type { Frame, FrameFormat } from '../frames/frame.ts';
 import type { Tolerance } from './verify-frame.ts';
 
 export interface FrameEncoder {
@@ -33,7 +33,7 @@ const suitsRle = (format: FrameFormat) =>
   (!format.signed || format.photometric.startsWith('MONOCHROME'));
 
 /** Checks an encoder's stream against its frame, and drops the comment that names the encoder's version. */
-export const checked =
+export const verifiedEncoder =
   (encode: (frame: Frame) => Promise<Buffer>, mayLose = false) =>
   async (frame: Frame) => {
     const encoded = await encode(frame);
@@ -53,18 +53,18 @@ const ENCODERS: Readonly<Record<string, FrameEncoder>> = {
   // This encoder names the components R, G and B, whatever they are.
   [Syntax.jpegLossless]: {
     holds: (format) => upTo16Bits(format) && format.photometric !== 'YBR_FULL',
-    encode: checked(encodeJpegLossless),
+    encode: verifiedEncoder(encodeJpegLossless),
   },
-  [Syntax.jpegLs]: { holds: upTo16Bits, encode: checked(encodeJpegLs) },
-  [Syntax.j2k]: { holds: suitsWavelets, encode: checked(encodeJpeg2000), rgbAs: 'YBR_RCT' },
+  [Syntax.jpegLs]: { holds: upTo16Bits, encode: verifiedEncoder(encodeJpegLs) },
+  [Syntax.j2k]: { holds: suitsWavelets, encode: verifiedEncoder(encodeJpeg2000), rgbAs: 'YBR_RCT' },
   [Syntax.htj2k]: {
     holds: (format) => suitsWavelets(format) && format.photometric !== 'YBR_FULL',
-    encode: checked(encodeHtj2k),
+    encode: verifiedEncoder(encodeHtj2k),
     rgbAs: 'YBR_RCT',
   },
   [Syntax.jpegXl]: {
     holds: (format) => upTo16Bits(format) && /^(MONOCHROME|RGB)/.test(format.photometric),
-    encode: checked(encodeJpegXl),
+    encode: verifiedEncoder(encodeJpegXl),
   },
 };
 

@@ -1,20 +1,20 @@
 import { Tag } from '../../dicom/dictionary.ts';
 import { Syntax } from '../../dicom/transfer-syntax.ts';
 import { CodecError } from '../codecs/codec-error.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
+import { type Conversion, conversionTo } from '../colour/photometric.ts';
 import { asRgb } from '../colour/ybr.ts';
 import { EncapsulatedFrames } from '../frames/encapsulated-frames.ts';
-import { encodeFrames } from './encode-frames.ts';
-import { canWrite, encoderFor } from './encoders.ts';
 import type { Frame } from '../frames/frame.ts';
 import { openFrames } from '../frames/frame-reader.ts';
 import type { FrameSource } from '../frames/frame-source.ts';
-import { lossyEncoderFor } from './lossy-encoders.ts';
-import { markAsDerived } from '../lossy-header.ts';
 import { NativeFrames } from '../frames/native-frames.ts';
-import type { PixelNote } from '../notes.ts';
-import { type Conversion, conversionTo } from '../colour/photometric.ts';
+import { markAsDerived } from '../header/derived-header.ts';
 import { headerForNewPixels, markAsLossy } from '../header/pixel-header.ts';
-import type { Codestream } from '../codestreams/codestream.ts';
+import type { PixelNote } from '../notes.ts';
+import { encodeFrames } from './encode-frames.ts';
+import { canWrite, encoderFor } from './encoders.ts';
+import { lossyEncoderFor } from './lossy-encoders.ts';
 import { isLossyTarget } from './targets.ts';
 import { type FrameEdit, type TranscodeJob, transcoded } from './transcode-job.ts';
 
@@ -26,7 +26,7 @@ export interface NewPixels {
 }
 
 /** What changes the samples themselves. */
-export interface Changes {
+export interface SampleChanges {
   readonly edit: FrameEdit | undefined;
   /** A defined term of Photometric Interpretation. */
   readonly photometric: string | undefined;
@@ -45,13 +45,13 @@ const NEEDS_EXACT_VALUES = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(66\.\d+|481\.2)$/
 /** Decodes each frame, edits it, converts its colour and codes it anew, in one pass. */
 export class Recoder<Written> {
   readonly #job: TranscodeJob<Written>;
-  readonly #changes: Changes;
+  readonly #changes: SampleChanges;
   readonly #frames: FrameSource;
   readonly #stream: Codestream | undefined;
   readonly #first: Frame;
 
   /** After an edit, `unchanged` is never called: what cannot be decoded is an error. */
-  static async run<Written>(job: TranscodeJob<Written>, changes: Changes, unchanged: Unchanged<Written>) {
+  static async run<Written>(job: TranscodeJob<Written>, changes: SampleChanges, unchanged: Unchanged<Written>) {
     try {
       const frames = changes.newPixels?.frames ?? (await openFrames(job.source, job));
       const stream =
@@ -67,7 +67,7 @@ export class Recoder<Written> {
 
   private constructor(
     job: TranscodeJob<Written>,
-    changes: Changes,
+    changes: SampleChanges,
     frames: FrameSource,
     stream: Codestream | undefined,
     first: Frame,
@@ -92,7 +92,7 @@ export class Recoder<Written> {
       const converts = conversion === asked;
       if (!converts && (!isLossy || target === source.transferSyntax))
         return unchanged(isLossy ? undefined : target, notes);
-      // High Bit is often wrong, so bits below it are not dropped on its word alone.
+      // High Bit is often wrong, so it alone is no reason to drop the bits below the value.
       if (!syntax || (this.#frames instanceof NativeFrames && this.#frames.layout.lowBits > 0)) {
         if (converts) notes.push('photometric-not-converted');
         return unchanged(undefined, [...notes, 'format-not-supported-by-target']);
@@ -112,7 +112,7 @@ export class Recoder<Written> {
     }
   }
 
-  /** YBR is a step of lossy coding, which starts and ends in RGB. */
+  /** Converts YBR to RGB if the source is lossy JPEG or the target is lossy, where YBR is only part of the coding. */
   #ownColour(): Conversion {
     const isLossyJpeg = this.#stream?.kind === 'jpeg' && this.#stream.lossy;
     const convert = isLossyJpeg || isLossyTarget(this.#job.target) ? asRgb : (frame: Frame) => frame;
@@ -121,7 +121,11 @@ export class Recoder<Written> {
 
   /** The target if it holds the result. Under `keep`, the source's syntax or else the nearest lossless one. */
   #syntaxFor(conversion: Conversion): string | undefined {
-    const { target, source, sopClass } = this.#job;
+    const { target, source, sopClass, fallsBackToPlain } = this.#job;
+    if (fallsBackToPlain) {
+      const plain = source.transferSyntax === Syntax.implicit ? Syntax.implicit : Syntax.explicit;
+      return this.#holds(plain, conversion) ? plain : undefined;
+    }
     if (target === undefined) {
       const own = source.transferSyntax === Syntax.bigEndian ? Syntax.explicit : source.transferSyntax;
       return this.#holds(own, conversion) ? own : this.#nearestLossless(conversion);
@@ -129,7 +133,7 @@ export class Recoder<Written> {
     const lossy = lossyEncoderFor(target, this.#changes.quality);
     if (!lossy) return this.#holds(target, conversion) ? target : undefined;
     if (NEEDS_EXACT_VALUES.test(sopClass)) return undefined;
-    // An edit must not cost the rest of the image a second loss.
+    // An edited image that was already lossy is stored without loss, so that it does not degrade twice.
     const wasLossy = this.#stream?.lossy || source.dataset.string(Tag.LossyImageCompression) === '01';
     if (this.#changes.edit && wasLossy) return undefined;
     // Baseline JPEG makes YBR_FULL_422 of RGB, and nothing else does.
@@ -145,6 +149,7 @@ export class Recoder<Written> {
   }
 
   #nearestLossless(conversion: Conversion): string | undefined {
+    if (this.#job.fallsBackToPlain) return undefined;
     return [Syntax.jpegLs, Syntax.rle, Syntax.explicit].find((syntax) => this.#holds(syntax, conversion));
   }
 

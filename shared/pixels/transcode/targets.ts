@@ -20,6 +20,8 @@ const TARGETS = new Map<string, string>([
   ...LOSSY_TARGETS,
 ]);
 
+export const DEFAULT_SYNTAX = 'jpeg-ls';
+export const DEFAULT_SYNTAX_HELP = 'jpeg-ls, but keep for multi-frame MR, CT and PET';
 export const DEFAULT_QUALITY = 90;
 
 export const isLossyTarget = (uid: string | undefined): boolean =>

@@ -1,15 +1,15 @@
 import { DicomError } from '../../dicom/errors.ts';
 import { Syntax } from '../../dicom/transfer-syntax.ts';
 import { CodecError, undecodable } from '../codecs/codec-error.ts';
+import type { Codestream } from '../codestreams/codestream.ts';
 import { ybrFullToRgb } from '../colour/ybr.ts';
-import { copyStreams } from './copy-streams.ts';
 import type { EncapsulatedFrames } from '../frames/encapsulated-frames.ts';
+import { decodedSize, type Frame } from '../frames/frame.ts';
+import { describeColour, describeGeometry, markAsLossy } from '../header/pixel-header.ts';
+import type { PixelNote } from '../notes.ts';
+import { copyStreams } from './copy-streams.ts';
 import { encodeFrames } from './encode-frames.ts';
 import { canWrite } from './encoders.ts';
-import { decodedSize, type Frame } from '../frames/frame.ts';
-import type { PixelNote } from '../notes.ts';
-import { describeColour, describeGeometry, markAsLossy } from '../header/pixel-header.ts';
-import type { Codestream } from '../codestreams/codestream.ts';
 import { type TranscodeJob, transcoded } from './transcode-job.ts';
 
 /** A reversible stream under one of these may still have been cut to a rate. */
@@ -17,7 +17,10 @@ const MAY_BE_LOSSY = new Set<string>([Syntax.jpegLsNear, Syntax.j2kLossy, Syntax
 
 const GEOMETRY = ['rows', 'columns', 'samplesPerPixel', 'bitsAllocated'] as const;
 const STREAM_FORMAT = ['rows', 'columns', 'components'] as const;
-/** Of decoded frames. A slide in JPEG 2000 takes longer to decode than a function may run, so later tiles go by their lengths. */
+/**
+ * The most that is decoded as a check. A JPEG 2000 slide would outlast a function's time limit, so later tiles are
+ * checked only by their lengths.
+ */
 const CHECKED_BYTES = 256 * 1024 * 1024;
 
 /** Decides between coding compressed frames anew and keeping their streams. */
@@ -102,7 +105,9 @@ export class EncapsulatedTranscoder<Written> {
     return this.#job.write(transcoded(object, this.#frames, notes));
   }
 
-  /** Luminance and chroma are a step of lossy JPEG, which ends in RGB. Most IODs allow nothing else once decoded. */
+  /**
+   * Lossy JPEG is decoded to RGB: its YBR is only part of the coding, and most IODs allow nothing else once decoded.
+   */
   async #read(index: number): Promise<Frame> {
     const frame = await this.#frames.read(index);
     const { kind, lossy } = this.#first;
@@ -122,7 +127,8 @@ export class EncapsulatedTranscoder<Written> {
   async #nearestSyntax(): Promise<string> {
     const frame = await this.#read(0);
     const own = this.#first.kind === 'jpeg-xl' ? Syntax.jpegXl : this.#job.source.transferSyntax;
-    const candidates = this.#notes.includes('encoder-failed') ? [] : [own, Syntax.jpegLs, Syntax.rle];
+    const others = this.#job.fallsBackToPlain ? [] : [Syntax.jpegLs, Syntax.rle];
+    const candidates = this.#notes.includes('encoder-failed') ? [] : [own, ...others];
     return candidates.find((syntax) => canWrite(syntax, frame, this.#job.sopClass)) ?? Syntax.explicit;
   }
 }

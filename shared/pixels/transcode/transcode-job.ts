@@ -18,10 +18,12 @@ export interface TranscodeJob<Written> {
   readonly source: DicomObject;
   /** Undefined for `keep`. */
   readonly target: string | undefined;
+  /** Under `keep`: frames that cannot stay as they are go uncompressed, not into the nearest lossless syntax. */
+  readonly fallsBackToPlain: boolean;
   readonly sopClass: string;
   readonly embeddedOverlay: boolean;
   readonly verify: boolean;
-  /** Comes before pixels are written that could not be decoded. Throws unless that is allowed. */
+  /** Called before pixels that could not be decoded are written. Throws unless that is allowed. */
   admitUnchecked(cause: string): void;
   write(result: Transcoded): Promise<Written>;
 }

@@ -4,27 +4,30 @@ import type { DicomObject, EncapsulatedPixelData, NativePixelData } from '../../
 import { Tag } from '../../dicom/dictionary.ts';
 import { DicomError } from '../../dicom/errors.ts';
 import { isNative, Syntax } from '../../dicom/transfer-syntax.ts';
-import { uuidAsUid } from '../../dicom/uuid-uid.ts';
+import { uuidAsUid } from '../../dicom/values.ts';
 import { unchangedPixels } from '../../dicom/write/write-dicom.ts';
 import { CodecError, DeeperStreamError } from '../codecs/codec-error.ts';
-import { copyNative } from './copy-native.ts';
+import { familyOf } from '../codestreams/families.ts';
+import { hasPhotometric } from '../colour/photometric.ts';
 import { EncapsulatedFrames } from '../frames/encapsulated-frames.ts';
+import { NativeFrames } from '../frames/native-frames.ts';
+import { hasKnownSampleSize } from '../frames/pixel-layout.ts';
+import { withStreamDepth } from '../frames/stream-depth.ts';
+import type { PixelNote } from '../notes.ts';
+import { copyNative } from './copy-native.ts';
 import { encodeFrames } from './encode-frames.ts';
 import { canWrite } from './encoders.ts';
-import { NativeFrames } from '../frames/native-frames.ts';
-import type { PixelNote } from '../notes.ts';
-import { hasPhotometric } from '../colour/photometric.ts';
-import { hasKnownSampleSize } from '../frames/pixel-layout.ts';
 import { type NewPixels, Recoder } from './recode.ts';
-import { withStreamDepth } from '../frames/stream-depth.ts';
-import { familyOf } from '../codestreams/families.ts';
 import { DEFAULT_QUALITY, isLossyTarget, type PhotometricName, photometricTerm, targetSyntax } from './targets.ts';
 import { EncapsulatedTranscoder } from './transcode-encapsulated.ts';
 import { type FrameEdit, type Transcoded, type TranscodeJob, transcoded, withNotes } from './transcode-job.ts';
+import { imageKindOf, isVolume } from './volumes.ts';
 
 export interface TranscodeOptions {
   /** One of `TRANSFER_SYNTAX_NAMES`, or its UID. */
   readonly transferSyntax: string;
+  /** Multi-frame MR, CT and PET keep their own syntax instead, or are uncompressed if their samples change. */
+  readonly keepsVolumes?: boolean | undefined;
   /** Whether the source declared an overlay in the unused bits of its pixels. */
   readonly embeddedOverlay?: boolean;
   /** Copy pixels that cannot be decoded, with a note. Default: they are an error, `unchecked-pixels`. */
@@ -57,7 +60,7 @@ export async function transcode<Written>(
   try {
     return await attempt(source, options, write);
   } catch (error) {
-    // An edit was planned on the values as the header gave them.
+    // No retry at the stream's depth after an edit, which was planned on values of the header's depth.
     if (!(error instanceof DeeperStreamError) || options.editFrame || options.newPixels) throw error;
     const deeper = await withStreamDepth(source, error);
     return attempt(deeper, options, (result) => write(withNotes(result, ['header-corrected'])));
@@ -67,10 +70,15 @@ export async function transcode<Written>(
 async function attempt<Written>(
   source: DicomObject,
   options: TranscodeOptions,
-  write: (result: Transcoded) => Promise<Written>,
+  writeResult: (result: Transcoded) => Promise<Written>,
 ): Promise<Written> {
   const { dataset, pixels } = source;
-  const target = targetSyntax(options.transferSyntax);
+  const isKeptVolume = options.keepsVolumes === true && isVolume(imageKindOf(dataset));
+  const target = isKeptVolume ? undefined : targetSyntax(options.transferSyntax);
+  const write = (result: Transcoded) => {
+    const isSpared = isKeptVolume && pixels && result.object.transferSyntax !== Syntax.jpegLs;
+    return writeResult(isSpared ? withNotes(result, ['multi-frame-kept']) : result);
+  };
   if (!pixels) {
     const transferSyntax = target && isNative(target) ? target : source.transferSyntax;
     return write({ object: { dataset, transferSyntax }, notes: [], renderable: false });
@@ -79,6 +87,7 @@ async function attempt<Written>(
   const job = {
     source,
     target,
+    fallsBackToPlain: isKeptVolume,
     sopClass,
     embeddedOverlay: options.embeddedOverlay ?? false,
     verify: options.verify ?? false,

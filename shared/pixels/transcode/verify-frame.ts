@@ -1,9 +1,9 @@
 import { DicomError } from '../../dicom/errors.ts';
 import { CodecError } from '../codecs/codec-error.ts';
+import { familyOf } from '../codestreams/families.ts';
 import { asRgb } from '../colour/ybr.ts';
 import { decodeFrame } from '../frames/decode-frame.ts';
 import type { Frame, Samples } from '../frames/frame.ts';
-import { familyOf } from '../codestreams/families.ts';
 
 /** How far decoded samples may be from those that were encoded. What is absent is not bounded. */
 export interface Tolerance {

@@ -1,3 +1,4 @@
+import { declaresBurnedInText } from '../../deid/profile/method.ts';
 import type { Dataset } from '../../dicom/dataset.ts';
 import { describeTag, Tag } from '../../dicom/dictionary.ts';
 import { screenCaptureSign } from './screen-capture.ts';
@@ -15,9 +16,6 @@ const KINDS_BY_MODALITY: readonly [RegExp, string][] = [
   [/^(XC|ES|OP|DMS|GM)$/, 'a photograph'],
   [/^(SC|DOC|HC)$/, 'a secondary capture'],
 ];
-
-export const declaresBurnedInText = (dataset: Dataset): boolean =>
-  /^Y/i.test(dataset.string(Tag.BurnedInAnnotation) ?? '');
 
 /** Waveforms, presentation states, raw and spatial data, and structured reports. */
 const WITHOUT_PIXELS = /^(9|11|66|88)(\.|$)/;
@@ -46,9 +44,6 @@ export function isSlideLabel(dataset: Dataset): boolean {
   const showsLabel = dataset.strings(Tag.ImageType).some((value) => /^(LABEL|OVERVIEW)$/i.test(value));
   return (isSlide && showsLabel) || showsSpecimenLabel(dataset);
 }
-
-/** What was done about text in the pixels. Only `masked` and `scanned` account for all of the image. */
-export type PixelCleaning = 'unchecked' | 'outside-regions' | 'masked' | 'scanned';
 
 /** What an image is, and the attribute that shows it. */
 function riskyKind(dataset: Dataset): [kind: string, tag: number] | undefined {

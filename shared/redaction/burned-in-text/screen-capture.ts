@@ -1,6 +1,6 @@
+import { fold } from '../../deid/screening/folding.ts';
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { fold } from '../../deid/screening/folding.ts';
 
 // The signs are those of CTP's burned-in filter and pixel anonymizer, and of pydicom/deid's default recipe.
 // Their catch-alls, such as any derived image, are left out: they would hold every reformat and ADC map.
@@ -49,7 +49,7 @@ const wordsIn = (dataset: Dataset, tag: number) =>
     .replace(/[^a-z]+/g, ' ')
     .trim();
 
-/** Dose pages and worksheets that nothing names as such, by their maker and form. */
+/** Recognises dose pages and worksheets that are not labelled as such, by their maker and form. */
 function makersSign(dataset: Dataset, imageType: string): number | undefined {
   const maker = dataset.text(Tag.Manufacturer).trim().toUpperCase();
   const isCt = dataset.text(Tag.Modality) === 'CT';
@@ -81,7 +81,7 @@ export function screenCaptureSign(dataset: Dataset): number | undefined {
   const isAcquired = imageType.startsWith('ORIGINAL\\PRIMARY');
   const isPlain = isAcquired || REFORMAT_TYPE.test(imageType);
   if (isPlain ? series === 'save' : DERIVED_SHEET.test(series)) return Tag.SeriesDescription;
-  // Other images of the study inherit these, so they speak only of one that was not acquired.
+  // All images of a study inherit these, so they count only for one that was not acquired.
   const others = isAcquired ? [] : [Tag.DerivationDescription, Tag.ImageComments, Tag.ProtocolName];
   const described = others.find((tag) => [SCREEN, SHEET].some((pattern) => pattern.test(wordsIn(dataset, tag))));
   return described ?? makersSign(dataset, imageType);

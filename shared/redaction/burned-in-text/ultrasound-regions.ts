@@ -1,6 +1,7 @@
 import type { Dataset } from '../../dicom/dataset.ts';
 import { Tag } from '../../dicom/dictionary.ts';
-import { type Box, clip, type Size, subtract } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
+import { clip, type Size, subtract } from '../box.ts';
 
 /** Far more than a screen can show, and few enough to subtract from each other. */
 const MOST_REGIONS = 64;
@@ -9,12 +10,12 @@ const BANNER = { share: 0.04, rows: 12 };
 
 export interface RegionMask {
   /** Everything outside the regions. */
-  readonly boxes: readonly Box[];
+  readonly boxes: readonly Region[];
   /** Whether that includes a band across the top, where scanners name the patient. */
   readonly coversBanner: boolean;
 }
 
-function regionBox(region: Dataset, size: Size): Box | undefined {
+function regionBox(region: Dataset, size: Size): Region | undefined {
   const corner = (tag: number) => region.number(tag) ?? Number.NaN;
   const [x, y] = [corner(Tag.RegionLocationMinX0), corner(Tag.RegionLocationMinY0)];
   const [right, bottom] = [corner(Tag.RegionLocationMaxX1), corner(Tag.RegionLocationMaxY1)];

@@ -1,11 +1,11 @@
-import type { Box } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
 import type { Picture } from './model-input.ts';
 
 /** A pixel is coloured where its channels differ by this much. */
 const COLOURED = 60;
 
 /** The share of a box that is coloured, and the share of that in its commonest colour, at 8 levels a channel. */
-function colouring({ width, data }: Picture, box: Box) {
+function colouring({ width, data }: Picture, box: Region) {
   const counts = new Uint32Array(512);
   for (let y = box.y; y < box.y + box.height; y++) {
     for (let at = 3 * (y * width + box.x), end = at + 3 * box.width; at < end; at += 3) {
@@ -20,7 +20,7 @@ function colouring({ width, data }: Picture, box: Box) {
 }
 
 /** The model takes the branches of a Doppler map for large letters. They run through many colours; letters have one. */
-export function isColourFlow(picture: Picture, core: Box): boolean {
+export function isColourFlow(picture: Picture, core: Region): boolean {
   if (picture.channels === 1) return false;
   const { coloured, commonest } = colouring(picture, core);
   if (coloured < 0.1 || commonest > 0.35) return false;

@@ -1,9 +1,10 @@
-import { type Box, clip } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
+import { clip } from '../box.ts';
 import type { Picture } from './model-input.ts';
-import { placesIn, stripOf, transposed } from './strip.ts';
+import { pixelIndexesIn, stripOf, transposed } from './strip.ts';
 import { strokesOf } from './strokes.ts';
 
-/** In the core's thickness: the least and the most that letters reach past it, across the line. */
+/** How far letters reach past the core across the line, at least and at most, in multiples of the core's thickness. */
 const ACROSS = { least: 0.4, most: 1.25 };
 /** The same along the line; the widest gap between letters; and how far they may go on unseen. */
 const ALONG = { least: 1, most: 30, gap: 4, hidden: 6 };
@@ -20,8 +21,8 @@ function lastStroke(from: number, direction: 1 | -1, reach: number, gap: number,
 }
 
 /** The box of the letters whose middle the model has marked, found from their strokes. */
-export function fitLetters(picture: Picture, marked: Box, thickness: number, isVertical: boolean): Box {
-  const laid = (box: Box) => (isVertical ? transposed(box) : box);
+export function fitLetters(picture: Picture, marked: Region, thickness: number, isVertical: boolean): Region {
+  const laid = (box: Region) => (isVertical ? transposed(box) : box);
   const times = (share: number) => Math.ceil(share * thickness);
   const [line, whole] = [laid(marked), laid({ x: 0, y: 0, width: picture.width, height: picture.height })];
   const [along, across] = [times(ALONG.most), times(3)];
@@ -36,7 +37,7 @@ export function fitLetters(picture: Picture, marked: Box, thickness: number, isV
   const { isInk, standsOut, hides } = Array.from({ length: picture.channels }, (_, channel) =>
     strokesOf(stripOf(picture, area, channel, isVertical), core, thickness),
   ).reduce((best, next) => (next.contrast > best.contrast ? next : best));
-  const count = (box: Box, test: (at: number) => boolean) => placesIn(box, area).filter(test).length;
+  const count = (box: Region, test: (at: number) => boolean) => pixelIndexesIn(box, area).filter(test).length;
 
   const band = { y: core.y - times(0.3), height: core.height + 2 * times(0.3) };
   const beside = (x: number, side: 1 | -1) => ({

@@ -1,13 +1,15 @@
-import type { Box } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
 import type { Picture } from './model-input.ts';
 
-/** In the core's thickness: the widest gap within a line, and the furthest that one is followed. */
+/** The widest gap within a line, and the furthest that a line is followed, in multiples of the core's thickness. */
 const [GAP, REACH] = [2, 20];
-/** A stroke has this share of the line's usual contrast, and stands out so many times from what is beside the line. */
+/**
+ * A stroke has at least this share of the line's usual contrast, and this many times that of the area beside the line.
+ */
 const STROKE = { ofLine: 0.3, overBackground: 2.5 };
 
 /** Lengthens a core for as long as strokes go on: the model often drops the letters that cross an edge or fade. */
-export function followLine(picture: Picture, core: Box, thickness: number, isVertical: boolean): Box {
+export function followLine(picture: Picture, core: Region, thickness: number, isVertical: boolean): Region {
   const { width, height, channels, data } = picture;
   const [start, length, side, breadth] = isVertical
     ? [core.y, core.height, core.x, core.width]

@@ -1,5 +1,5 @@
+import type { Region } from '../../pixels/frames/region.ts';
 import type { Rendering } from '../../pixels/render/render-frame.ts';
-import type { Box } from '../box.ts';
 
 export type Picture = Pick<Rendering, 'width' | 'height' | 'channels' | 'data'>;
 
@@ -29,7 +29,7 @@ function taps(start: number, count: number, scale: number, length: number) {
  * A tile of the scaled picture, as the model takes it; past its edges, the edge repeats. Resampled by hand because
  * sharp's result can differ between processors, and the boxes must not.
  */
-export function modelInput({ width, height, channels, data }: Picture, scale: number, tile: Box): Float32Array {
+export function modelInput({ width, height, channels, data }: Picture, scale: number, tile: Region): Float32Array {
   const [columns, rows] = [taps(tile.x, tile.width, scale, width), taps(tile.y, tile.height, scale, height)];
   const area = tile.width * tile.height;
   const input = new Float32Array(3 * area);

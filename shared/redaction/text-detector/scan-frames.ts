@@ -2,13 +2,13 @@ import { createHash } from 'node:crypto';
 import type { Dataset } from '../../dicom/dataset.ts';
 import { bytesOf, type Frame } from '../../pixels/frames/frame.ts';
 import type { Frames } from '../../pixels/frames/frame-reader.ts';
+import type { Region } from '../../pixels/frames/region.ts';
 import { renderFrame } from '../../pixels/render/render-frame.ts';
 import { blank, sampleRange } from '../blank.ts';
-import { type Box, subtract } from '../box.ts';
-import { alsoFlattened } from './extra-passes.ts';
+import { subtract } from '../box.ts';
+import { alsoFlattened, alsoTurned } from './extra-passes.ts';
 import type { Picture } from './model-input.ts';
 import type { TextDetector } from './text-detector.ts';
-import { alsoTurned } from '../../pixels/redaction/turned.ts';
 
 /** How often one frame may show new text before its redaction counts as failed. */
 const MOST_ATTEMPTS = 4;
@@ -17,11 +17,11 @@ const MOST_BOXES = 1000;
 /** A window hides something where it shows this many levels of the full range as one. */
 const HIDDEN_LEVELS = 16;
 
-export interface Scan {
+export interface ScanRequest {
   readonly frames: Frames;
   readonly dataset: Dataset;
   /** What is blanked in any case. */
-  readonly masks: readonly Box[];
+  readonly masks: readonly Region[];
   readonly detect: TextDetector;
   readonly onProgress?: (() => void) | undefined;
 }
@@ -47,14 +47,20 @@ function viewsOf(frame: Frame, dataset: Dataset, index: number): Picture[] {
  * The boxes that, with the masks, leave no text in any frame; undefined where text remains. It goes round the frames
  * until each has been scanned with all boxes blanked and has shown nothing. One frame is in memory at a time.
  */
-export async function scanFrames({ frames, dataset, masks, detect, onProgress }: Scan): Promise<Box[] | undefined> {
+export async function scanFrames({
+  frames,
+  dataset,
+  masks,
+  detect,
+  onProgress,
+}: ScanRequest): Promise<Region[] | undefined> {
   const boxes = [...masks];
   const cleanViews = new Set<string>();
   const attempts = new Map<number, number>();
 
   async function addsBoxes(frame: Frame, index: number, find = detect): Promise<boolean> {
     const known = [...boxes];
-    const isNew = (box: Box, covered: readonly Box[]) => subtract(box, covered).length > 0;
+    const isNew = (box: Region, covered: readonly Region[]) => subtract(box, covered).length > 0;
     for (const view of viewsOf(frame, dataset, index)) {
       const digest = createHash('sha256').update(bytesOf(view.data)).digest('base64');
       if (cleanViews.has(digest)) continue;

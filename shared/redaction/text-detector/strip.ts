@@ -1,4 +1,5 @@
-import type { Box, Size } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
+import type { Size } from '../box.ts';
 import type { Picture } from './model-input.ts';
 
 /** One channel of the surroundings of a line, laid so that the line runs along the rows. */
@@ -6,10 +7,10 @@ export interface Strip extends Size {
   readonly levels: Uint8Array;
 }
 
-export const transposed = ({ x, y, width, height }: Box): Box => ({ x: y, y: x, width: height, height: width });
+export const transposed = ({ x, y, width, height }: Region): Region => ({ x: y, y: x, width: height, height: width });
 
 /** For a vertical line, `area` is a transposed box. */
-export function stripOf(picture: Picture, area: Box, channel: number, isVertical: boolean): Strip {
+export function stripOf(picture: Picture, area: Region, channel: number, isVertical: boolean): Strip {
   const { width, height } = area;
   const [along, across] = isVertical ? [picture.width, 1] : [1, picture.width];
   const levels = new Uint8Array(width * height);
@@ -45,7 +46,7 @@ export const withoutStrokes = (strip: Strip, radius: number, sign: 1 | -1): Uint
   extremes(extremes(strip, radius, sign > 0 ? -1 : 1), radius, sign).levels;
 
 /** Where in a strip's levels the pixels of a box are; those outside the strip are left out. */
-export function placesIn(box: Box, { width, height }: Size): number[] {
+export function pixelIndexesIn(box: Region, { width, height }: Size): number[] {
   const places: number[] = [];
   for (let y = Math.max(0, box.y); y < Math.min(height, box.y + box.height); y++) {
     for (let x = Math.max(0, box.x); x < Math.min(width, box.x + box.width); x++) places.push(y * width + x);

@@ -1,16 +1,16 @@
-import type { Box } from '../box.ts';
-import { placesIn, type Strip, withoutStrokes } from './strip.ts';
+import type { Region } from '../../pixels/frames/region.ts';
+import { pixelIndexesIn, type Strip, withoutStrokes } from './strip.ts';
 
-/** In levels: the least that ink must differ from its background to be seen, and the most at which it may be lost. */
+/** In grey levels: ink that differs from its background by SEEN is visible, and within LOST it may be hidden. */
 const [SEEN, LOST] = [5, 20];
 /** How far a pixel of ink may be from fully opaque. */
 const OPACITY_TOLERANCE = 0.45;
 /** A stroke stands out so many times more than the texture beside the line, within these shares of the contrast. */
 const RELIEF = { overNoise: 1.5, least: 0.25, most: 0.7 };
-/** In the core's thickness. */
+/** In multiples of the core's thickness. */
 const LONGEST_STROKE = 4;
 
-/** What the pixels say of a line. Letters are thin, and of one level whatever is behind them. */
+/** What the pixels show of a line of text. Letters are thin, and of one level whatever is behind them. */
 export interface Strokes {
   /** How far the letters stand out from what is behind them, in levels. */
   readonly contrast: number;
@@ -34,18 +34,19 @@ function dropRules(inked: Uint8Array, width: number, longest: number): void {
   }
 }
 
-export function strokesOf(strip: Strip, core: Box, thickness: number): Strokes {
+export function strokesOf(strip: Strip, core: Region, thickness: number): Strokes {
   const radius = Math.max(2, Math.round(thickness * 0.45));
   const [opened, closed] = [withoutStrokes(strip, radius, 1), withoutStrokes(strip, radius, -1)];
   const level = (at: number) => strip.levels[at] as number;
-  const inside = placesIn(core, strip);
+  const inside = pixelIndexesIn(core, strip);
   const [gap, height] = [Math.ceil(1.3 * thickness), Math.ceil(thickness)];
   const sides = [core.y - gap - height, core.y + core.height + gap]
-    .map((y) => placesIn({ ...core, y, height }, strip))
+    .map((y) => pixelIndexesIn({ ...core, y, height }, strip))
     .filter((side) => side.length > 0);
 
-  // The gaps between letters are thin too. Taking away the letters is what leaves the level of the surroundings.
-  // One side is enough, as the other can be a colour bar; and in doubt, letters are bright.
+  // Decides whether the letters are bright or dark. The gaps between letters are thin too, but only removing the
+  // letters leaves the level of the surroundings. One side is enough, as the other can be a colour bar. In doubt, they
+  // are bright.
   const surroundings = sides.map((side) => quantile(side.map(level), 0.5));
   const step = (levels: Uint8Array) => {
     const mean = inside.reduce((sum, at) => sum + (levels[at] as number), 0) / inside.length;

@@ -1,4 +1,5 @@
-import type { Box, Size } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
+import type { Size } from '../box.ts';
 
 /** A pixel belongs to a patch above this probability. */
 const EDGE = 0.2;
@@ -9,7 +10,7 @@ const FEWEST_PIXELS = 16;
 export const THICK = 12;
 
 /** The model marks the middle of each line of text, shrunk on all sides. */
-export interface TextCore extends Box {
+export interface TextCore extends Region {
   /** Across the line, whichever way that runs. */
   readonly thickness: number;
 }
@@ -21,7 +22,7 @@ function isText({ width, height, thickness }: TextCore, confidence: number): boo
   return confidence >= 0.93 && (elongation >= 6 || (elongation >= 2 && fullness >= 0.75));
 }
 
-/** The connected patches of a probability map that count as text. The map is used up. */
+/** The connected patches of a probability map that count as text. It overwrites the map. */
 export function textCores(map: Float32Array, { width, height }: Size): TextCore[] {
   const cores: TextCore[] = [];
   for (let start = 0; start < map.length; start++) {

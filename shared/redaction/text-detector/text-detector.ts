@@ -1,4 +1,5 @@
-import { type Box, clip, type Size, subtract } from '../box.ts';
+import type { Region } from '../../pixels/frames/region.ts';
+import { clip, type Size, subtract } from '../box.ts';
 import { isColourFlow } from './colour-flow.ts';
 import { fitLetters } from './fit-letters.ts';
 import { followLine } from './follow-line.ts';
@@ -8,23 +9,26 @@ import { type TextCore, THICK, textCores } from './text-cores.ts';
 /** Normalised planes in, and for each pixel the probability that it is text. */
 export type TextModel = (input: Float32Array, size: Size) => Promise<Float32Array>;
 
-export interface Finding {
+export interface DetectedText {
   /** Where the model saw text. */
-  readonly core: Box;
+  readonly core: Region;
   /** The whole of its letters, with a margin. */
-  readonly box: Box;
+  readonly box: Region;
 }
 
-export type TextDetector = (picture: Picture, onProgress?: () => void) => Promise<Finding[]>;
+export type TextDetector = (picture: Picture, onProgress?: () => void) => Promise<DetectedText[]>;
 
 /** The model takes sides that are multiples of this. */
 const STRIDE = 32;
 /** Bounds the model's memory. */
 const TILE = 1280;
 const OVERLAP = 96;
-/** A picture is first seen whole, with about this long a side, but enlarged no more than so many times. */
+/** The first pass scales the whole picture to about `side` pixels, enlarging it by `enlargement` at most. */
 const OVERVIEW = { side: 896, enlargement: 2 };
-/** Large lettering is still a line when seen at an ordinary thickness. A heart wall is not. */
+/**
+ * A thick finding is checked again at a reduced size, where large lettering still looks like text and a heart wall does
+ * not.
+ */
 const LARGE = { from: 18, reducedTo: 7 };
 
 /** Where the overview loses detail, small text is looked for at full size too. */
@@ -40,7 +44,7 @@ function spans(length: number): { start: number; length: number }[] {
   return Array.from({ length: count }, (_, index) => ({ start: index * step, length: padded }));
 }
 
-function findingOf(found: TextCore, tile: Box, scale: number, picture: Picture): Finding | undefined {
+function findingOf(found: TextCore, tile: Region, scale: number, picture: Picture): DetectedText | undefined {
   const [x, y] = [(tile.x + found.x) / scale, (tile.y + found.y) / scale];
   const core = clip({ x, y, width: found.width / scale, height: found.height / scale }, picture);
   if (!core) return undefined;
@@ -49,7 +53,7 @@ function findingOf(found: TextCore, tile: Box, scale: number, picture: Picture):
   return { core, box: fitLetters(picture, line, thickness, isVertical) };
 }
 
-type Sighting = Finding & { readonly thickness: number };
+type Sighting = DetectedText & { readonly thickness: number };
 
 async function look(model: TextModel, picture: Picture, scale: number, onProgress?: () => void): Promise<Sighting[]> {
   const sightings: Sighting[] = [];
@@ -66,11 +70,11 @@ async function look(model: TextModel, picture: Picture, scale: number, onProgres
   return sightings;
 }
 
-const areaOf = (boxes: readonly Box[]) => boxes.reduce((sum, { width, height }) => sum + width * height, 0);
+const areaOf = (boxes: readonly Region[]) => boxes.reduce((sum, { width, height }) => sum + width * height, 0);
 
 export function detectorOf(model: TextModel): TextDetector {
   return async (picture, onProgress) => {
-    const findings: Finding[] = [];
+    const findings: DetectedText[] = [];
     for (const scale of scalesFor(picture)) {
       for (const { core, box, thickness } of await look(model, picture, scale, onProgress)) {
         if (thickness >= LARGE.from) {

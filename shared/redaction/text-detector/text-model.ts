@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import type { Config } from '../../config/schema/config-schema.ts';
+import { ConfigError } from '../../errors/config-error.ts';
 import { throwIfMachineFault } from '../../errors/machine-fault.ts';
 import { loadDetector, TextModelError } from './onnx-detector.ts';
 import type { TextDetector } from './text-detector.ts';
-import { ConfigError } from '../../errors/config-error.ts';
-import type { Config } from '../../config/schema/config-schema.ts';
 
 /** An ONNX file starts with its format's version, which is field 1 of a protocol buffer. */
 const ONNX_START = 0x08;
@@ -37,7 +37,7 @@ export class TextModelFile {
     detectors.set(this.sha256, detector);
     return detector.catch((error) => {
       if (error instanceof TextModelError) throw this.#refusal(error.message);
-      // The machine may do better next time.
+      // Not cached: a fault of the machine may be temporary.
       detectors.delete(this.sha256);
       throw error;
     });

@@ -1,7 +1,7 @@
-import { pseudonymsOf } from '../../deid/pseudonyms/mapping.ts';
-import type { InstanceRecord } from '../../series/instance-record.ts';
-import type { Prepared } from '../../pipeline/engine.ts';
+import type { Prepared } from '../../engine/engine.ts';
+import { areSameSettings } from '../../engine/fingerprint-variants.ts';
 import type { Traced } from '../../outcomes/outcome.ts';
+import type { InstanceRecord } from '../../series/instance-record.ts';
 import type { Claim, Ledger } from '../ports.ts';
 
 /** Goes up when a leak is mended, so that what was released before can be told apart. Records without one have 1. */
@@ -15,17 +15,11 @@ export type ReleasedFile = Traced & Pick<InstanceRecord, 'configuration' | 'revi
 
 type Uids = Pick<Traced, 'instance' | 'origin'>;
 
-/** Stands for the source's SOP Instance UID under all settings, whereas the released UID follows them. */
+/** The keyed pseudonym of the source's SOP Instance UID. Unlike the released UID, no setting changes it. */
 export const originOf = ({ origin, instance }: Uids): string => origin ?? instance;
 
 /** A claim is stored under each of these, so that an instance is found again after its released UID has changed. */
 export const claimKeysOf = (traced: Uids): string[] => [...new Set([traced.instance, originOf(traced)])];
-
-export const tracedOf = (traced: Traced): Traced => ({
-  ...pseudonymsOf(traced),
-  ...(traced.origin && { origin: traced.origin }),
-  ...(traced.studyOrigin && { studyOrigin: traced.studyOrigin }),
-});
 
 /** The record as the ledger keeps it. */
 export function ledgerRecordOf({ record, mappings }: Prepared<unknown>): InstanceRecord {
@@ -36,7 +30,7 @@ export function ledgerRecordOf({ record, mappings }: Prepared<unknown>): Instanc
 export const hasKnownLeaks = ({ revision = 1 }: Pick<ReleasedFile, 'revision'>): boolean => revision < ENGINE_REVISION;
 
 export const isOutdated = (file: ReleasedFile, configuration: string): boolean =>
-  file.configuration !== configuration || hasKnownLeaks(file);
+  !areSameSettings(file.configuration, configuration) || hasKnownLeaks(file);
 
 /** Two objects that share nothing but their SOP Instance UID: neither is a correction of the other. */
 export const areUnrelated = (a: Traced, b: Traced): boolean =>

@@ -1,10 +1,12 @@
 // What becomes of a released instance when another input, or its own again, brings the same SOP Instance UID.
-import { areUnrelated, hasKnownLeaks, isOutdated, NO_OWNER, type ReleasedFile } from '../commit/claims.ts';
+
+import { areSameSettings } from '../../engine/fingerprint-variants.ts';
 import type { HoldReason, Refusal, SkipReason } from '../../outcomes/outcome.ts';
+import { areUnrelated, hasKnownLeaks, isOutdated, NO_OWNER, type ReleasedFile } from '../commit/claims.ts';
 import type { Input, LedgerEntry } from '../ports.ts';
 
-/** What is known of the inputs, besides the one in hand. */
-export interface Sources {
+/** What is known of the inputs other than the current one. */
+export interface OtherInputs {
   /** The engine's fingerprint. */
   readonly configuration: string;
   /** Whether an input is known to be gone from the source, which frees its instance for another. */
@@ -15,13 +17,14 @@ export interface Sources {
   isSameSource?(id: string, input: Input): Promise<boolean>;
 }
 
-/** The input in hand. */
-export interface Turn {
+/** The input that is being committed, and its ledger entry from before. */
+export interface CurrentInput {
   readonly input: Input;
   readonly earlier: LedgerEntry | undefined;
 }
 
-export interface Rival {
+/** A released file with the same SOP Instance UID, and the input that it came from. */
+export interface PriorRelease {
   readonly owner: string;
   readonly record: ReleasedFile;
 }
@@ -38,8 +41,8 @@ export const REPLACEMENT_CAUSES = {
 
 export type RemovalCause = keyof typeof REPLACEMENT_CAUSES | HoldReason | SkipReason;
 
-/** These say that one file is broken, and nothing against a sound copy of its instance. */
-const FAULTS_OF_A_COPY: ReadonlySet<string> = new Set<HoldReason>([
+/** These say that one file is damaged. They are no reason to withdraw a sound copy of its instance. */
+const DAMAGE_REASONS: ReadonlySet<string> = new Set<HoldReason>([
   'truncated',
   'malformed',
   'damaged-pixels',
@@ -49,58 +52,69 @@ const FAULTS_OF_A_COPY: ReadonlySet<string> = new Set<HoldReason>([
   'processing-error',
 ]);
 
-export const isUnchanged = ({ input, earlier }: Turn): boolean => earlier?.version === input.version;
+export const isUnchanged = ({ input, earlier }: CurrentInput): boolean => earlier?.version === input.version;
 
-export const hasNoSource = async (sources: Sources, { owner }: Rival): Promise<boolean> =>
+export const hasNoSource = async (sources: OtherInputs, { owner }: PriorRelease): Promise<boolean> =>
   owner === NO_OWNER || Boolean(await sources.isGone?.(owner));
 
 export const causeOfReplacing = (old: ReleasedFile, next: ReleasedFile): RemovalCause => {
   if (old.patient !== next.patient) return 'source-changed';
-  return old.configuration !== next.configuration ? 'settings' : hasKnownLeaks(old) ? 'redone' : 'source-changed';
+  if (!areSameSettings(old.configuration, next.configuration)) return 'settings';
+  return hasKnownLeaks(old) ? 'redone' : 'source-changed';
 };
 
 /** Why `record` may not take the place of a released file. Undefined where it may. */
-export async function refusalBeside(
-  sources: Sources,
-  turn: Turn,
+export async function refusalOfDuplicate(
+  sources: OtherInputs,
+  current: CurrentInput,
   record: ReleasedFile,
-  rival: Rival,
+  prior: PriorRelease,
 ): Promise<'duplicate' | 'instance-conflict' | undefined> {
-  if (areUnrelated(rival.record, record)) return 'instance-conflict';
-  if (rival.owner === turn.input.id || (await hasNoSource(sources, rival))) return undefined;
-  const hasSameBytes = rival.record.sha256 === record.sha256;
-  if (!isOutdated(rival.record, record.configuration)) return hasSameBytes ? 'duplicate' : 'instance-conflict';
+  if (areUnrelated(prior.record, record)) return 'instance-conflict';
+  if (prior.owner === current.input.id || (await hasNoSource(sources, prior))) return undefined;
+  const hasSameBytes = prior.record.sha256 === record.sha256;
+  if (!isOutdated(prior.record, record.configuration)) return hasSameBytes ? 'duplicate' : 'instance-conflict';
   // What two configurations or versions make cannot be compared, but their sources can.
-  const before = turn.earlier?.outcome;
-  const wasDuplicate = isUnchanged(turn) && before?.status === 'skipped' && before.reason === 'duplicate';
-  if (!(hasSameBytes || wasDuplicate || (await sources.isSameSource?.(rival.owner, turn.input))))
+  const before = current.earlier?.outcome;
+  const wasDuplicate = isUnchanged(current) && before?.status === 'skipped' && before.reason === 'duplicate';
+  if (!(hasSameBytes || wasDuplicate || (await sources.isSameSource?.(prior.owner, current.input))))
     return 'instance-conflict';
-  return sources.isInRun?.(rival.owner) ? 'duplicate' : undefined;
+  return sources.isInRun?.(prior.owner) ? 'duplicate' : undefined;
 }
 
 /** Whether a released file goes, now that an input with its instance is held or filtered. */
-export async function mustLeave(sources: Sources, turn: Turn, refusal: Refusal, rival: Rival): Promise<boolean> {
+export async function mustLeave(
+  sources: OtherInputs,
+  current: CurrentInput,
+  refusal: Refusal,
+  prior: PriorRelease,
+): Promise<boolean> {
   const { reason, pseudonyms } = refusal;
   if (!pseudonyms || reason === 'duplicate' || reason === 'instance-conflict') return false;
-  if (areUnrelated(rival.record, pseudonyms)) return false;
-  const isOwn = rival.owner === turn.input.id;
-  const isOld = isOutdated(rival.record, sources.configuration);
-  const isBroken = FAULTS_OF_A_COPY.has(reason);
-  if (isOwn || (await hasNoSource(sources, rival))) return !isBroken || isOld;
+  if (areUnrelated(prior.record, pseudonyms)) return false;
+  const isOwn = prior.owner === current.input.id;
+  const isOld = isOutdated(prior.record, sources.configuration);
+  const isBroken = DAMAGE_REASONS.has(reason);
+  if (isOwn || (await hasNoSource(sources, prior))) return !isBroken || isOld;
   // That input gets a verdict of its own.
-  if (sources.isInRun?.(rival.owner)) return false;
-  if (await sources.isSameSource?.(rival.owner, turn.input)) return !isBroken || isOld;
+  if (sources.isInRun?.(prior.owner)) return false;
+  if (await sources.isSameSource?.(prior.owner, current.input)) return !isBroken || isOld;
   // A filter may be meant to choose between two copies that differ.
   return !isBroken && reason !== 'patient-conflict' && (isOld || reason !== 'filtered');
 }
 
 /** Whether the very bytes that were released are now refused, before their instance could be read. */
-export function isRefusedUnread(sources: Sources, turn: Turn, refusal: Refusal, rival: Rival): boolean {
-  // A thread or a function that died has said nothing about the object.
+export function isRefusedBeforeParsing(
+  sources: OtherInputs,
+  current: CurrentInput,
+  refusal: Refusal,
+  prior: PriorRelease,
+): boolean {
+  // A crash of the thread or the function says nothing about the object.
   const hasDied = refusal.reason === 'processing-error' || refusal.reason === 'limit-exceeded';
-  return !refusal.pseudonyms && !hasDied && isUnchanged(turn) && isOutdated(rival.record, sources.configuration);
+  return !refusal.pseudonyms && !hasDied && isUnchanged(current) && isOutdated(prior.record, sources.configuration);
 }
 
 /** For the operator's terminal. */
-export const nameOfRival = ({ owner, record }: Rival): string =>
+export const nameOfPrior = ({ owner, record }: PriorRelease): string =>
   owner === NO_OWNER ? `the released instance ${record.instance}` : owner;

@@ -1,30 +1,24 @@
 import { posix } from 'node:path';
-import type { Mapping, MappingKind } from '../../deid/pseudonyms/mapping.ts';
 import { effectiveOptions } from '../../deid/profile/options.ts';
-import { readDicom } from '../../dicom/read/read-dicom.ts';
+import type { Mapping, MappingKind } from '../../deid/pseudonyms/mapping.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { withoutVariant } from '../../engine/fingerprint-variants.ts';
 import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
-import type { ThumbnailOptions } from '../../pixels/render/thumbnail.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
+import { type SeriesRef, seriesPath, studyManifestPath } from '../../series/release-paths.ts';
+import { splitStacks } from '../../series/stacks.ts';
+import { isBuiltIn } from '../../steps/built-in-steps.ts';
+import { recordOf, type StepRecord } from '../../steps/run-nodes.ts';
+import { type LastManifest, readLastManifest } from '../manifests/last-manifest.ts';
 import {
-  instancePath,
-  MANIFEST_VERSION,
   type Provenance,
-  type SeriesRef,
   type SeriesSummary,
   seriesManifest,
-  seriesPath,
   studyManifest,
-  studyManifestPath,
   summarize,
 } from '../manifests/manifests.ts';
-import { splitStacks } from '../../series/stacks.ts';
-import { thumbnailCandidates } from '../../series/thumbnail-candidates.ts';
-import { recordOf, type StepRecord } from '../../steps/run-nodes.ts';
-import { isBuiltIn, THUMBNAIL } from '../../pipeline/built-in-steps.ts';
-import type { Engine } from '../../pipeline/engine.ts';
-import { FaultBoundary } from '../../outcomes/fault-boundary.ts';
-import { refuseNewer } from '../../errors/format-version.ts';
 import { type Ports, publish, type ReleaseStore } from '../ports.ts';
+import { instanceThumbnailer, middleThumbnail, seriesThumbnailFormats } from './draw-thumbnails.ts';
 import { SeriesSteps } from './series-steps.ts';
 import { replaceStepFiles } from './step-files.ts';
 import {
@@ -34,102 +28,16 @@ import {
   seriesThumbnailName,
 } from './thumbnail-files.ts';
 
-/** A manifest's settings come before its instances, which can take many megabytes. */
-const MANIFEST_HEAD_BYTES = 64 * 1024;
-
 export interface FinishOptions {
   /** The caller has run `instanceThumbnailer` over the records. */
   readonly areInstancesDrawn?: boolean;
   /** For a store that cannot tell its own files from others': a thumbnail goes only if the manifest or settings name it. */
   readonly removesNamedFormatsOnly?: boolean;
-  /** What `manifestHeadOf` has given the caller, which saves reading it again. */
-  readonly manifestHead?: string;
+  /** Where the caller has read it already. */
+  readonly lastManifest?: LastManifest;
 }
 
 const json = (value: object) => Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`);
-
-/** Renders from the released object, so a thumbnail can show nothing that the release does not. */
-export function thumbnailOf<Staged>(
-  store: ReleaseStore<Staged>,
-  path: string,
-  look: ThumbnailOptions,
-): Promise<Buffer | undefined> {
-  return store.read(path, async (source) => {
-    const boundary = new FaultBoundary();
-    const result = await boundary.run(async () => {
-      const file = await readDicom(boundary.watchSource(source));
-      return (await THUMBNAIL.run({ image: file.dataset }, { ...look }, file)).picture.content;
-    });
-    return Buffer.isBuffer(result) ? result : undefined;
-  });
-}
-
-async function middleThumbnail<Staged>(
-  store: ReleaseStore<Staged>,
-  stacks: readonly InstanceRecord[][],
-  look: ThumbnailOptions,
-) {
-  for (const record of thumbnailCandidates(stacks)) {
-    const thumbnail = await thumbnailOf(store, instancePath(record), look);
-    if (thumbnail) return thumbnail;
-  }
-  return undefined;
-}
-
-/** The start of a series' last manifest; empty where there is none. */
-export async function manifestHeadOf<Staged>(store: ReleaseStore<Staged>, series: SeriesRef): Promise<string> {
-  const head = await store.read(seriesPath(series, 'series.json'), async (source) =>
-    String(await source.read(0, Math.min(source.size, MANIFEST_HEAD_BYTES))),
-  );
-  refuseNewer('series.json', /^\{\s*"version": ?(\d+)/.exec(head ?? '')?.[1], MANIFEST_VERSION);
-  return head ?? '';
-}
-
-/** The format of the instance thumbnails that the last manifest speaks of. Asking it saves three removals an instance. */
-function instanceFormatIn(head: string) {
-  if (!head.includes('"thumbnails": "instance"')) return undefined;
-  const [, stated] = /"format": "(\w+)"/.exec(head) ?? [];
-  return PICTURE_FORMATS.find((format) => format === stated);
-}
-
-/** The formats in which the last manifest or the settings give a series' instances a thumbnail. */
-export async function instanceThumbnailFormats<Staged>(
-  { config }: Engine,
-  store: ReleaseStore<Staged>,
-  series: SeriesRef,
-): Promise<PictureFormat[]> {
-  const named = [
-    instanceFormatIn(await manifestHeadOf(store, series)),
-    config.thumbnails === 'instance' && config.thumbnail.format,
-  ];
-  return PICTURE_FORMATS.filter((format) => named.includes(format));
-}
-
-/** The same for the series' own thumbnail. */
-function seriesThumbnailFormats({ config }: Engine, head: string) {
-  const wanted = config.thumbnails !== 'none' && config.thumbnail.format;
-  return PICTURE_FORMATS.filter(
-    (format) => format === wanted || head.includes(`"thumbnail": "${seriesThumbnailName(format)}"`),
-  );
-}
-
-/** Gives a function that brings one instance's thumbnail up to date; or nothing, where no instance needs that. */
-export async function instanceThumbnailer<Staged>(
-  { config }: Engine,
-  store: ReleaseStore<Staged>,
-  series: SeriesRef,
-  manifestHead?: string,
-) {
-  const { thumbnails, thumbnail: look } = config;
-  const earlier = instanceFormatIn(manifestHead ?? (await manifestHeadOf(store, series)));
-  if (!earlier && thumbnails !== 'instance') return undefined;
-  return async (record: InstanceRecord): Promise<void> => {
-    const isWanted = thumbnails === 'instance' && record.renderable;
-    const own = isWanted ? await thumbnailOf(store, instancePath(record), look) : undefined;
-    if (own) await publish(store, instanceThumbnailPath(record, look.format), own);
-    if (earlier && !(own && earlier === look.format)) await store.remove(instanceThumbnailPath(record, earlier));
-  };
-}
 
 /** Writes a series' thumbnails and manifest from its records, or removes them where it has none left. */
 async function writeManifest<Staged>(
@@ -138,7 +46,7 @@ async function writeManifest<Staged>(
   series: SeriesRef,
   records: readonly InstanceRecord[],
   provenance: Provenance,
-  { areInstancesDrawn, removesNamedFormatsOnly, manifestHead }: FinishOptions = {},
+  { areInstancesDrawn, removesNamedFormatsOnly, lastManifest }: FinishOptions = {},
 ): Promise<SeriesSummary | undefined> {
   const { project, preset, transferSyntax, burnedIn, trustBurnedInNo, thumbnails } = engine.config;
   const stacks = splitStacks(records, engine.config.stacks);
@@ -146,15 +54,15 @@ async function writeManifest<Staged>(
   const look = engine.config.thumbnail;
   const pathOf = (format: PictureFormat) => seriesPath(series, seriesThumbnailName(format));
   // Reading the last manifest refuses a later release's before a thumbnail is replaced.
-  const head = manifestHead ?? (await manifestHeadOf(store, series));
-  const draw = areInstancesDrawn ? undefined : await instanceThumbnailer(engine, store, series, head);
+  const last = lastManifest ?? (await readLastManifest(store, series));
+  const draw = areInstancesDrawn ? undefined : instanceThumbnailer(engine, store, last);
   const thumbnail = thumbnails === 'none' ? undefined : await middleThumbnail(store, stacks, look);
-  const formats = removesNamedFormatsOnly ? seriesThumbnailFormats(engine, head) : PICTURE_FORMATS;
+  const formats = removesNamedFormatsOnly ? seriesThumbnailFormats(engine, last) : PICTURE_FORMATS;
   await replaceThumbnails(store, pathOf, thumbnail && { format: look.format, bytes: thumbnail }, formats);
   if (draw) for (const record of ordered) await draw(record);
   const summary = summarize(ordered, thumbnail && seriesThumbnailName(look.format));
   const settings = {
-    fingerprint: engine.fingerprint,
+    fingerprint: withoutVariant(engine.fingerprint),
     project,
     preset,
     options: effectiveOptions(preset, engine.config.options),
@@ -212,7 +120,7 @@ export async function writeSeries<Staged>(
   await replaceStepFiles(store, series, made.staged, async (obsolete) => {
     const gone = obsolete.filter((path) => path.startsWith(seriesPath(ref, '')));
     if (instances.length + gone.length === 0) return;
-    const earlier = instanceFormatIn(await manifestHeadOf(store, ref));
+    const earlier = (await readLastManifest(store, ref)).instanceThumbnails;
     for (const path of gone) {
       if (earlier)
         await store.remove(instanceThumbnailPath({ ...ref, instance: posix.basename(path, '.dcm') }, earlier));
@@ -230,7 +138,7 @@ export async function writeSeries<Staged>(
   });
   const provenance = { steps, derivedSeries: derived?.series, files: files.length > 0 ? files : undefined, failure };
   const summary = await writeManifest(engine, store, series, records, provenance, options);
-  // The function that releases may not read the mapping table, so a row leads to the released UID, whose row leads on.
+  // This function may not read the mapping table. So a derived UID maps to the released UID, which maps to the source.
   const row = (kind: MappingKind, source: string, pseudonym: string) => ({
     kind,
     source,

@@ -3,15 +3,16 @@ import { concatenate, wholeOf } from '../../dicom/byte-source.ts';
 import { Tag } from '../../dicom/dictionary.ts';
 import { DicomError, formatCount } from '../../dicom/errors.ts';
 import { readDicom } from '../../dicom/read/read-dicom.ts';
+import type { Engine } from '../../engine/engine.ts';
+import { derivedImage, isolatedImage, readsPixels, SourcePixels } from '../../engine/stages/source-pixels.ts';
+import { FaultBoundary } from '../../outcomes/fault-boundary.ts';
 import type { InstanceRecord } from '../../series/instance-record.ts';
-import { instancePath, type ManifestFile, seriesPath } from '../manifests/manifests.ts';
+import { instancePath, seriesPath } from '../../series/release-paths.ts';
 import type { Image } from '../../steps/image.ts';
 import { runNodes, type StepRecord } from '../../steps/run-nodes.ts';
 import { LARGEST_VOLUME_BYTES } from '../../steps/volume.ts';
-import type { Engine } from '../../pipeline/engine.ts';
-import { FaultBoundary } from '../../outcomes/fault-boundary.ts';
+import type { ManifestFile } from '../manifests/manifests.ts';
 import type { ReleaseStore } from '../ports.ts';
-import { derived, readsPixels, SourcePixels, sealed } from '../../engine/stages/source-pixels.ts';
 
 /** So that a viewer lists a derived series after the originals, and apart from its source. */
 const SERIES_NUMBER_OFFSET = 1000;
@@ -72,9 +73,8 @@ export class SeriesSteps<Staged> {
       const pixels = new SourcePixels(file);
       slices.push({
         record,
-        file,
         pixels,
-        image: sealed(await pixels.image(readsPixels(this.#engine.phases.perSeries))),
+        image: isolatedImage(await pixels.image(readsPixels(this.#engine.phases.perSeries))),
       });
     }
     return slices;
@@ -103,16 +103,16 @@ export class SeriesSteps<Staged> {
     // Each slice can depend on every other, so one more in the stack makes all of them new instances.
     const inputs = sha256Of(slices.map(({ record }) => record.sha256).join());
     const series = writer.seriesUid(first.record.series);
-    for (const [position, { record, file, pixels, image: input }] of slices.entries()) {
+    for (const [position, { record, pixels, image: input }] of slices.entries()) {
       const instance = writer.instanceUid(record.instance, steps, inputs);
-      const image = derived(images.get(phases.final)?.[position] as Image, instance, steps);
+      const image = derivedImage(images.get(phases.final)?.[position] as Image, instance, steps);
       image.header.set(Tag.SeriesInstanceUID, series);
       image.header.set(Tag.SeriesNumber, Math.min((record.seriesNumber ?? 0) + SERIES_NUMBER_OFFSET, LARGEST_IS));
       const newPixels = image.frame === input.frame ? undefined : await pixels.replaceWith(image);
       const { patient, study, redacted } = record;
       const notes = record.notes.filter((note) => note.startsWith('may-show-text'));
       const known = { patient, study, series, instance, notes, redacted };
-      const written = await writer.write(image, { source: file, options: { newPixels }, known, store });
+      const written = await writer.write({ image, source: pixels, changes: { newPixels }, record: known }, { store });
       this.staged.set(instancePath(written.record), written.staged);
       this.instances.push({ record: written.record, source: record.instance });
     }

@@ -1,6 +1,6 @@
 import { concatenate, wholeOf } from '../../dicom/byte-source.ts';
-import { type SeriesRef, seriesPath } from '../manifests/manifests.ts';
 import { refuseNewer } from '../../errors/format-version.ts';
+import { type SeriesRef, seriesPath } from '../../series/release-paths.ts';
 import { publish, type ReleaseStore } from '../ports.ts';
 
 const INDEX = 'step-files.json';

@@ -1,6 +1,6 @@
-import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
-import { type InstanceRef, seriesPath } from '../manifests/manifests.ts';
 import { overlap } from '../../io/concurrently.ts';
+import { PICTURE_FORMATS } from '../../pixels/render/encode-rendering.ts';
+import { type InstanceRef, seriesPath } from '../../series/release-paths.ts';
 import { publish, type ReleaseStore } from '../ports.ts';
 
 export type PictureFormat = (typeof PICTURE_FORMATS)[number];

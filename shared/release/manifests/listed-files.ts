@@ -1,5 +1,5 @@
-import type { SeriesManifest, StudyManifest } from './manifests.ts';
 import { instanceThumbnailName, type PictureFormat } from '../finish/thumbnail-files.ts';
+import type { SeriesManifest, StudyManifest } from './manifests.ts';
 
 /**
  * The files that a `series.json` accounts for, by name, each with its SHA-256 where the manifest has one.

@@ -10,7 +10,7 @@ import { Image } from '../image.ts';
 import type { ExtraFile, PortType, PortValues } from '../step.ts';
 import { LARGEST_VOLUME_BYTES, type Volume } from '../volume.ts';
 
-export type Input = PortValues[Exclude<PortType, 'file'>];
+export type ProgramInput = PortValues[Exclude<PortType, 'file'>];
 
 const LARGEST_HEADER_BYTES = 16 * 1024 * 1024;
 
@@ -32,7 +32,7 @@ function describeSamples(format: FrameFormat, frames: number, file: string) {
 }
 
 /** Writes an input's samples below `folder`, and returns what `job.json` says of it. */
-export async function writeInput(folder: string, port: string, input: Input): Promise<object> {
+export async function writeInput(folder: string, port: string, input: ProgramInput): Promise<object> {
   if (input instanceof Dataset) return { attributes: plainAttributes(input) };
   const file = `in/${port}.raw`;
   if (!(input instanceof Image)) {
@@ -92,7 +92,7 @@ async function readSamples(folder: string, file: string, format: FrameFormat, fr
 }
 
 /** Reads an output. Pixels have the shape and type of `main`, the first input. */
-export async function readOutput(folder: string, port: string, type: PortType, main: Input) {
+export async function readOutput(folder: string, port: string, type: PortType, main: ProgramInput) {
   if (type === 'file') return readExtraFile(folder, port);
   if (type === 'header')
     return readHeader(folder, `out/${port}.json`, main instanceof Image ? main.header : (main as Dataset));

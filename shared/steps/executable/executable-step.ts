@@ -4,11 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type * as z from 'zod';
-import { defineStep, type InputPorts, type Ports, type Step, type ValuesOf } from '../step.ts';
-import { type Input, offerOutput, readOutput, writeInput } from './exchange.ts';
+import { defineStep, type InputPorts, type Step, type StepPorts, type ValuesOf } from '../step.ts';
+import { offerOutput, type ProgramInput, readOutput, writeInput } from './exchange.ts';
 import { type Program, runProgram } from './run-program.ts';
 
-export interface ExecutableStep<I extends InputPorts, O extends Ports, P extends z.ZodObject>
+export interface ExecutableStep<I extends InputPorts, O extends StepPorts, P extends z.ZodObject>
   extends Omit<Step<I, O, P>, 'run'> {
   /** The program and its arguments. Name a file of the plugin as `new URL('./name', import.meta.url)`. */
   readonly command: readonly (string | URL)[];
@@ -22,7 +22,7 @@ export interface ExecutableStep<I extends InputPorts, O extends Ports, P extends
 
 const LONGEST_SECONDS = 86_400;
 
-function problemOf(definition: ExecutableStep<InputPorts, Ports, z.ZodObject>): string | undefined {
+function problemOf(definition: ExecutableStep<InputPorts, StepPorts, z.ZodObject>): string | undefined {
   const { command, files = [], timeoutSeconds = 1, inputs = {}, outputs = {} } = definition;
   const isPart = (part: unknown) => typeof part === 'string' || part instanceof URL;
   if (!Array.isArray(command) || !command[0] || !command.every(isPart))
@@ -35,7 +35,12 @@ function problemOf(definition: ExecutableStep<InputPorts, Ports, z.ZodObject>): 
   return missing && `${fileURLToPath(missing)} does not exist`;
 }
 
-async function runInFolder(program: Program, inputs: Record<string, Input>, outputs: Ports, parameters: object) {
+async function runInFolder(
+  program: Program,
+  inputs: Record<string, ProgramInput>,
+  outputs: StepPorts,
+  parameters: object,
+) {
   const folder = await mkdtemp(join(tmpdir(), 'airlock-step-'));
   const mapPorts = async <From, To>(ports: Record<string, From>, map: (port: string, value: From) => Promise<To>) => {
     const mapped: Record<string, To> = {};
@@ -51,19 +56,25 @@ async function runInFolder(program: Program, inputs: Record<string, Input>, outp
     };
     await writeFile(join(folder, 'job.json'), JSON.stringify(job));
     await runProgram(program, folder);
-    return await mapPorts(outputs, (port, type) => readOutput(folder, port, type, Object.values(inputs)[0] as Input));
+    return await mapPorts(outputs, (port, type) =>
+      readOutput(folder, port, type, Object.values(inputs)[0] as ProgramInput),
+    );
   } finally {
     await rm(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }
 
-/** A step whose work is done by a program, which finds `job.json` in its working folder. */
+/**
+ * Defines a step whose work is done by a program, which finds `job.json` in its working folder. A program that fails or
+ * runs out of time counts as a step that throws.
+ * @throws {TypeError} If the definition is invalid, or a file that it names by URL does not exist.
+ */
 export function defineExecutableStep<
   const I extends InputPorts,
-  const O extends Ports,
+  const O extends StepPorts,
   P extends z.ZodObject = z.ZodObject,
 >(definition: ExecutableStep<I, O, P>): Step<I, O, P> {
-  const problem = problemOf(definition as unknown as ExecutableStep<InputPorts, Ports, z.ZodObject>);
+  const problem = problemOf(definition as unknown as ExecutableStep<InputPorts, StepPorts, z.ZodObject>);
   if (problem) throw new TypeError(`The step "${definition.name}" is not well defined: ${problem}.`);
   const { command: parts, files: _, env = {}, timeoutSeconds = 60, ...step } = definition;
   const command = parts.map((part) => (part instanceof URL ? fileURLToPath(part) : part)) as [string, ...string[]];

@@ -31,10 +31,10 @@ function start(): Socket {
 }
 
 /**
- * Ends a program and removes its folder if this thread dies first: Ctrl-C does not reach another process group,
- * and a terminated worker runs no clean-up. Returns the function that calls this off.
+ * Ends a program and removes its folder if this thread dies first: Ctrl-C does not reach another process group, and a
+ * terminated worker runs no clean-up. Returns a function that cancels this.
  */
-export function guard(pid: number, folder: string): () => void {
+export function guardAgainstOrphan(pid: number, folder: string): () => void {
   input ??= start();
   input.write(`${JSON.stringify([pid, folder])}\n`);
   return () => void input?.write(`[${pid}]\n`);

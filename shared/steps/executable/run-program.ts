@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { basename } from 'node:path';
 import { MachineFault } from '../../errors/machine-fault.ts';
-import { guard } from './orphan-guard.ts';
+import { guardAgainstOrphan } from './orphan-guard.ts';
 
 export interface Program {
   readonly command: readonly [string, ...string[]];
@@ -31,7 +31,7 @@ export function runProgram({ command, env, timeoutSeconds }: Program, folder: st
     });
     const { pid } = child;
     if (pid === undefined) return;
-    const release = guard(pid, folder);
+    const release = guardAgainstOrphan(pid, folder);
     const endGroup = () => {
       try {
         process.kill(-pid, 'SIGKILL');
@@ -59,7 +59,7 @@ export function runProgram({ command, env, timeoutSeconds }: Program, folder: st
       clearTimeout(timer);
       if (isLate) return reject(new Error(`${name} was ended at its time limit of ${timeoutSeconds} s`));
       if (status === 0) return resolve();
-      // Nothing here has sent it, and it is how the kernel ends a process when memory runs out.
+      // This code did not send the signal, and SIGKILL is how the kernel ends a process when memory runs out.
       if (signal === 'SIGKILL') return reject(new MachineFault(`${name} was killed, as when memory runs out`));
       const lastLine = String(said).trim().split('\n').at(-1);
       const end = signal ? `was ended by ${signal}` : `exited with status ${status}`;

@@ -1,10 +1,10 @@
 import type { Mapping } from '../../deid/pseudonyms/mapping.ts';
 import { ConfigError } from '../../errors/config-error.ts';
-import type { MappingStore } from '../../release/ports.ts';
+import type { MappingStore } from '../mappings/mapping-store.ts';
 import { trimmed } from '../spreadsheets/cells.ts';
 import { Findings } from '../spreadsheets/findings.ts';
-import { mergeSubjects } from './merge-subjects.ts';
 import type { Sheet } from '../spreadsheets/sheet.ts';
+import { mergeSubjects } from './merge-subjects.ts';
 import { entriesOf, type SubjectRow } from './sheet-entries.ts';
 import { comparable, differingRows, type ListedSubject } from './subject-list.ts';
 
@@ -22,6 +22,8 @@ export interface ImportReport {
   /** Subjects that are gone or changed. */
   readonly removed: number;
   readonly mappings: number;
+  /** Subjects whom an earlier version released with a date offset for each issuer. Only a stack counts them here. */
+  readonly withSeveralOffsets?: number;
   readonly ignoredColumns: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -46,15 +48,19 @@ export async function importSheet(store: MappingStore, sheet: Sheet, options: Im
   }
   const [added, removed] = [differingRows(subjects, stored.subjects), differingRows(stored.subjects, subjects)];
   if (stored.revision > 0) await warnOfReuse(store, added, findings);
+  let withSeveralOffsets: number | undefined;
   if (!options.dryRun) {
     if (mappings > 0) await putMappings(store, sheet);
-    if (added.length + removed.length > 0 && !(await store.replaceSubjects(subjects, stored.revision))) {
+    if (added.length + removed.length === 0)
+      withSeveralOffsets = await store.resolveList?.(mappings > 0 ? 'always' : 'if-unresolved');
+    else if (!(await store.replaceSubjects(subjects, stored.revision))) {
       throw new ConfigError('Another import changed the subject list meanwhile. Import this file again.');
     }
   }
   const used = Object.values(sheet.columns);
   return {
     ...{ subjects: subjects.length, added: added.length, removed: removed.length, mappings },
+    ...(withSeveralOffsets ? { withSeveralOffsets } : {}),
     ignoredColumns: sheet.heading.filter((_, at) => !used.includes(at)).flatMap((name) => trimmed(name) || []),
     warnings: [...(sheet.warnings ?? []), ...findings.warnings],
   } satisfies ImportReport;

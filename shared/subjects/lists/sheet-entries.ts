@@ -1,6 +1,6 @@
+import { dayCount } from '../../config/schema/schema-parts.ts';
 import { MAPPING_KINDS, type Mapping } from '../../deid/pseudonyms/mapping.ts';
 import { splitValues, valueProblem } from '../../dicom/value-check.ts';
-import { dayCount } from '../../config/schema/schema-parts.ts';
 import { damageOf, readCell, trimmed, wholeNumberIn } from '../spreadsheets/cells.ts';
 import type { Role } from '../spreadsheets/columns.ts';
 import type { Findings } from '../spreadsheets/findings.ts';

@@ -1,7 +1,7 @@
-import type { Subject, SubjectLookup } from '../../deid/subject.ts';
+import type { KnownSubject, Subject, SubjectLookup } from '../../deid/pseudonyms/identity.ts';
 
-/** One row of a site's subject list. It identifies. */
-export interface ListedSubject extends Subject {
+/** One row of a site's subject list. It identifies a patient. */
+export interface ListedSubject extends KnownSubject {
   readonly patientId: string;
   /** Empty where the row holds for any issuer. */
   readonly issuer: string;
@@ -31,9 +31,18 @@ export const isSameSubject = (a: Subject | undefined, b: Subject | undefined): b
   a?.subjectId === b?.subjectId && a?.dateOffset === b?.dateOffset;
 
 /** A row that names the issuer wins over one that names none. */
-export function lookupIn(subjects: readonly ListedSubject[]): SubjectLookup {
+export const rowFor = (index: ReadonlyMap<string, ListedSubject>, patientId: string, issuer: string) =>
+  index.get(patientKey(patientId, issuer)) ?? index.get(patientKey(patientId, ''));
+
+/** Where issuers are ignored, the only row of a Patient ID holds for all of them, whichever it names. */
+export function lookupIn(subjects: readonly ListedSubject[], ignoresIssuer = false): SubjectLookup {
   const index = byPatient(subjects);
-  return async (patientId, issuer) => index.get(patientKey(patientId, issuer)) ?? index.get(patientKey(patientId, ''));
+  const onlyRows = new Map<string, ListedSubject | undefined>();
+  for (const row of ignoresIssuer ? subjects : []) {
+    const id = comparable(row.patientId);
+    onlyRows.set(id, onlyRows.has(id) ? undefined : row);
+  }
+  return async (patientId, issuer) => rowFor(index, patientId, issuer) ?? onlyRows.get(comparable(patientId));
 }
 
 /** The rows of `list` that `other` lacks, or has with another subject ID or offset. */

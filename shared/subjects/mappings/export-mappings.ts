@@ -3,11 +3,12 @@ import { pipeline } from 'node:stream/promises';
 import { stringify } from 'csv-stringify';
 import { MAPPING_KINDS } from '../../deid/pseudonyms/mapping.ts';
 import { isDerivedPatientId } from '../../deid/pseudonyms/pseudonymizer.ts';
-import type { MappingStore } from '../../release/ports.ts';
+import { lookupIn } from '../lists/subject-list.ts';
 import { writeCell } from '../spreadsheets/cells.ts';
 import { TABLE_HEADING } from '../spreadsheets/columns.ts';
 import type { ExportFormat } from './export-formats.ts';
-import { lookupIn } from '../lists/subject-list.ts';
+import type { MappingStore } from './mapping-store.ts';
+import { isOffsetRow } from './offset-rows.ts';
 
 type Cells = readonly (string | number | undefined)[];
 
@@ -40,12 +41,12 @@ const LAYOUTS: Record<ExportFormat, Layout> = {
   },
   'midi-patients': {
     ...MIDI,
-    // The scorer takes one new ID for a patient, but one whom a list or a rule names also has a derived pseudonym.
+    // The scorer takes one new ID for a patient, so an ID from a list or a rule wins over the derived pseudonym.
     async *rows(store) {
       const { subjects, revision } = await store.subjectList();
       const lookup = lookupIn(subjects);
       for await (const { source, qualifier, pseudonym } of store.rows(['patient'])) {
-        if (!source || !isDerivedPatientId(pseudonym)) continue;
+        if (!source || !isDerivedPatientId(pseudonym) || isOffsetRow({ qualifier })) continue;
         const subject = await lookup(source, qualifier);
         const given = (await store.bySource('patient', source))
           .filter((row) => row.qualifier === qualifier && row.pseudonym !== pseudonym)

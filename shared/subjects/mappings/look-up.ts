@@ -1,6 +1,7 @@
 import { MAPPING_KINDS, type Mapping } from '../../deid/pseudonyms/mapping.ts';
-import type { MappingStore } from '../../release/ports.ts';
 import { comparable } from '../lists/subject-list.ts';
+import type { MappingStore } from './mapping-store.ts';
+import { isOffsetRow } from './offset-rows.ts';
 
 export type Side = 'source' | 'pseudonym';
 
@@ -24,7 +25,7 @@ export async function mappingFinder(store: MappingStore, sides: readonly Side[])
     );
     const id = comparable(value);
     const subjects = listed.filter((row) => sides.some((side) => comparable(row[side]) === id));
-    const matches = [...subjects, ...(await Promise.all(queries)).flat()];
+    const matches = [...subjects, ...(await Promise.all(queries)).flat().filter((row) => !isOffsetRow(row))];
     // A retained UID is on both sides of its row.
     return [...new Map(matches.map((match) => [JSON.stringify(match), match])).values()];
   };

@@ -16,7 +16,7 @@ export interface CellText {
 
 const RETYPE = 'Enter it again in a column formatted as Text.';
 
-/** Padding and fixed text are part of an ID. Separators, empty decimals and an exponent are only its dress. */
+/** Padding and fixed text are part of an ID. Separators, empty decimals and an exponent are not. */
 function shownId(value: number, numberFormat: string): string {
   const shown = format(numberFormat, value, { throws: false, nbsp: false }).trim();
   if (!Number.isInteger(value)) return Number(shown) === value ? shown : String(value);

@@ -1,10 +1,10 @@
 // Of the readers that are kept up, this one gives a cell's number format, without which 0012345 would be 12345.
 import { convertBinary, type Workbook } from '@borgar/xlsx-convert';
-import { BufferSource } from '../../dicom/byte-source.ts';
-import { ConfigError } from '../../errors/config-error.ts';
 import { MemberNames } from '../../archives/member-names.ts';
 import { openMember } from '../../archives/open-member.ts';
 import { readZipDirectory } from '../../archives/zip/zip-directory.ts';
+import { BufferSource } from '../../dicom/byte-source.ts';
+import { ConfigError } from '../../errors/config-error.ts';
 import type { WorkbookCell } from './workbook-cell.ts';
 
 export interface Worksheet {

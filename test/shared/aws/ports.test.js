@@ -6,13 +6,14 @@ import { describe, expect, it } from 'vitest';
 import { DynamoEntries } from '../../../shared/aws/dynamo/dynamo-entries.ts';
 import { dynamoLedger } from '../../../shared/aws/dynamo/dynamo-ledger.ts';
 import { dynamoMappings } from '../../../shared/aws/dynamo/dynamo-mappings.ts';
+import { dynamoStackLedger } from '../../../shared/aws/dynamo/dynamo-stack-ledger.ts';
+import { collect, Table } from '../../../shared/aws/dynamo/table.ts';
 import { ObjectGoneError } from '../../../shared/aws/errors.ts';
 import { S3ReleaseStore } from '../../../shared/aws/s3/s3-release-store.ts';
 import { openObject } from '../../../shared/aws/s3/s3-source.ts';
-import { collect, Table } from '../../../shared/aws/dynamo/table.ts';
 import { publish } from '../../../shared/release/ports.ts';
-import { describePorts, instanceRecord } from '../../support/port-contract.js';
 import { useCloud } from '../../support/aws/cloud.js';
+import { describePorts, instanceRecord } from '../../support/port-contract.js';
 
 const MIB = 1024 * 1024;
 const cloud = useCloud();
@@ -32,7 +33,11 @@ const commandsOf = (client) => {
   return commands;
 };
 
-describePorts('S3 and DynamoDB', () => portsOf('default'));
+describePorts('S3 and DynamoDB', () => ({
+  ...portsOf('default'),
+  queries: dynamoStackLedger(cloud.runtimeOf('process'), 'default'),
+  otherLedger: portsOf('other').ledger,
+}));
 
 describe('S3', () => {
   const openUploads = async () =>

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { configSchema } from '../../../shared/config/schema/config-schema.ts';
 import { exportRules } from '../../../shared/config/export-rules.ts';
 import { loadConfig } from '../../../shared/config/load-config.ts';
 import { parseConfig } from '../../../shared/config/parse-config.ts';
+import { configSchema } from '../../../shared/config/schema/config-schema.ts';
 import { ctFile } from '../../support/objects.js';
 import { SITE_STEPS } from '../../support/site-steps.js';
 import { TEXT_MODEL } from '../../support/text-model.js';
@@ -22,6 +22,7 @@ const EVERYTHING = {
   rules: [{ tag: 'StudyID', action: 'set', value: '1.10' }],
   filters: [{ exclude: { Modality: 'MR' } }],
   unlistedPatients: 'hold',
+  ignoreIssuer: true,
   unkeyedUidProject: 'old',
   transferSyntax: 'jpeg-baseline',
   quality: 55,

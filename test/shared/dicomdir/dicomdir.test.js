@@ -1,10 +1,10 @@
 import { rmSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Tag } from '../../../shared/dicom/dictionary.ts';
-import { checkFileSet } from '../../../shared/local/browse/check-file-set.ts';
-import { writeFileSet } from '../../../shared/local/browse/write-file-set.ts';
 import { readDicomdir } from '../../../shared/dicomdir/read-dicomdir.ts';
 import { DicomdirWriter } from '../../../shared/dicomdir/write-dicomdir.ts';
+import { checkFileSet } from '../../../shared/local/browse/check-file-set.ts';
+import { writeFileSet } from '../../../shared/local/browse/write-file-set.ts';
 import { ctFile, ctObject, PATIENT } from '../../support/objects.js';
 import { workspace } from '../../support/workspace.js';
 

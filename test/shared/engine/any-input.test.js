@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dicomSeeds, SURNAME } from '../../fuzz/seeds.ts';
-import { createTrial } from '../../fuzz/targets.ts';
 import { BufferSource, wholeOf } from '../../../shared/dicom/byte-source.ts';
 import { Dataset } from '../../../shared/dicom/dataset.ts';
 import { Tag } from '../../../shared/dicom/dictionary.ts';
@@ -9,6 +7,8 @@ import { Syntax } from '../../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../../shared/dicom/write/write-dicom.ts';
 import { bytesOf } from '../../../shared/pixels/frames/frame.ts';
 import { openFrames } from '../../../shared/pixels/frames/frame-reader.ts';
+import { dicomSeeds, SURNAME } from '../../fuzz/seeds.ts';
+import { createTrial } from '../../fuzz/targets.ts';
 import { prepare } from '../../support/engine.js';
 import { ctFile, ctObject, nativePixels, UID_ROOT } from '../../support/objects.js';
 import { workspace } from '../../support/workspace.js';

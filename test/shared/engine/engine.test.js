@@ -5,7 +5,7 @@ import { Dataset } from '../../../shared/dicom/dataset.ts';
 import { Tag } from '../../../shared/dicom/dictionary.ts';
 import { Syntax } from '../../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../../shared/dicom/write/write-dicom.ts';
-import { describeSafely } from '../../../shared/outcomes/fault-boundary.ts';
+import { describeErrorType } from '../../../shared/errors/describe-fault.ts';
 import { engineFor, inMemory, prepare } from '../../support/engine.js';
 import { ctFile, ctHeader, SECONDARY_CAPTURE } from '../../support/objects.js';
 
@@ -99,6 +99,6 @@ test('a fault of the source or the store is thrown, never turned into a hold', a
 
 test("an unforeseen error's message is left out", () => {
   const error = new RangeError('bad value\n    at Marrowgate (x)');
-  expect(describeSafely(error)).toMatch(/^RangeError/);
-  expect(describeSafely(error)).not.toContain('Marrowgate');
+  expect(describeErrorType(error)).toMatch(/^RangeError/);
+  expect(describeErrorType(error)).not.toContain('Marrowgate');
 });

@@ -7,10 +7,10 @@ import { Syntax } from '../../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../../shared/dicom/write/write-dicom.ts';
 import { transcodeOnly } from '../../../shared/engine/transcode-only.ts';
 import { encodeJpeg2000 } from '../../../shared/pixels/codecs/jpeg-2000.ts';
-import { encoderFor } from '../../../shared/pixels/transcode/encoders.ts';
 import { bytesOf } from '../../../shared/pixels/frames/frame.ts';
-import { encapsulatedImage, frameOf, insert, nativeImage, RGB, samplesOf, streamsOf } from '../../support/images.js';
+import { encoderFor } from '../../../shared/pixels/transcode/encoders.ts';
 import { inMemory, prepare } from '../../support/engine.js';
+import { encapsulatedImage, frameOf, insert, nativeImage, RGB, samplesOf, streamsOf } from '../../support/images.js';
 import { PATIENT, UID_ROOT } from '../../support/objects.js';
 
 const ANGIOGRAM = { SOPClassUID: '1.2.840.10008.5.1.4.1.1.12.1', Modality: 'XA' };

@@ -1,8 +1,9 @@
 import { onTestFinished } from 'vitest';
-import { Database } from '../../../shared/local/state/database.ts';
 import { FolderStore } from '../../../shared/local/output/folder-store.ts';
+import { Database } from '../../../shared/local/state/database.ts';
 import { SqliteLedger } from '../../../shared/local/state/sqlite-ledger.ts';
 import { SqliteMappings } from '../../../shared/local/state/sqlite-mappings.ts';
+import { sqliteStateLedger } from '../../../shared/local/state/sqlite-state-ledger.ts';
 import { describePorts } from '../../support/port-contract.js';
 import { workspace } from '../../support/workspace.js';
 
@@ -14,5 +15,7 @@ describePorts('a folder and SQLite', () => {
     release: new FolderStore(space.path('out'), space.path('staging')),
     mappings: new SqliteMappings(database, 'default'),
     ledger: new SqliteLedger(database, { project: 'default', output: space.path('out'), layout: 'uid' }),
+    queries: sqliteStateLedger(database, 'default'),
+    otherLedger: new SqliteLedger(database, { project: 'other', output: space.path('other'), layout: 'uid' }),
   };
 });

@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { MachineFault } from '../../../shared/errors/machine-fault.ts';
 import { FaultBoundary } from '../../../shared/outcomes/fault-boundary.ts';
 import { runProgram } from '../../../shared/steps/executable/run-program.ts';
-import { blaming, InputError } from '../../../shared/steps/step-error.ts';
+import { InputError, withStepErrors } from '../../../shared/steps/step-error.ts';
 
 const run = (work) => new FaultBoundary().run(work);
-const inStep = (work) => run(() => blaming('site', work));
+const inStep = (work) => run(() => withStepErrors('site', work));
 const failing = (error) => () => Promise.reject(error);
 const program = (code) => () =>
   runProgram({ command: [process.execPath, '-e', code], env: {}, timeoutSeconds: 60 }, tmpdir());
@@ -27,7 +27,7 @@ test.each([
     'node was killed, as when memory runs out',
   ],
 ])("%s is the machine's fault, in a step too, and is told without a value", async (_, work, message) => {
-  for (const door of [run, inStep]) await expect(door(work)).rejects.toStrictEqual(new MachineFault(message));
+  for (const way of [run, inStep]) await expect(way(work)).rejects.toStrictEqual(new MachineFault(message));
 });
 
 test("other errors are still the object's", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { thumbnailCandidates } from '../../../shared/release/finish/draw-thumbnails.ts';
 import { summarizeStack } from '../../../shared/series/stack-summary.ts';
 import { splitStacks } from '../../../shared/series/stacks.ts';
-import { thumbnailCandidates } from '../../../shared/series/thumbnail-candidates.ts';
 import { ctFile } from '../../support/objects.js';
 import { workspace } from '../../support/workspace.js';
 

@@ -65,7 +65,7 @@ it('runs a plugin, with its imports and files, from the bundled function', async
   expect(released.map(([, bytes]) => bytes)).toEqual(space.outputs('.dcm'));
 });
 
-it("lends a bundled plugin the function's own copy of what it imports from this package", async () => {
+it("gives a bundled plugin the function's own copy of what it imports from this package", async () => {
   const space = workspace();
   await space.write(
     'plugin.mjs',

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { loadCatalog, planOf } from '../../../shared/config/pipeline/catalog.ts';
 import { loadConfig } from '../../../shared/config/load-config.ts';
 import { parseConfig } from '../../../shared/config/parse-config.ts';
+import { loadCatalog, planOf } from '../../../shared/config/pipeline/catalog.ts';
 import { engineFor } from '../../support/engine.js';
 import { SITE_STEPS, withSteps } from '../../support/site-steps.js';
 import { workspace } from '../../support/workspace.js';
@@ -106,14 +106,14 @@ it("has a fingerprint that follows steps' versions and parameters, but not their
 });
 
 it('runs the default pipeline without zod', () => {
-  const url = (path) => JSON.stringify(new URL(`../../shared/${path}.ts`, import.meta.url));
+  const url = (path) => JSON.stringify(new URL(`../../../shared/${path}.ts`, import.meta.url));
   const code = `const seen = [];
     (await import('node:module')).registerHooks({ resolve: (name, context, next) => (seen.push(name), next(name, context)) });
-    const [{ Engine }, { SecretKey }] = [await import(${url('pipeline/engine')}), await import(${url('deid/secret-key')})];
-    await import(${url('pipeline/finish')});
+    const [{ Engine }, { SecretKey }] = [await import(${url('engine/engine')}), await import(${url('deid/pseudonyms/secret-key')})];
+    await import(${url('release/finish/finish')});
     new Engine(${JSON.stringify(parseConfig())}, new SecretKey('k'.repeat(40)));
     console.log(JSON.stringify(seen));`;
   const seen = JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', code]));
-  expect(seen).toContain('./phases.ts');
+  expect(seen).toContain('../config/pipeline/phases.ts');
   expect(seen).not.toContain('zod');
 });

@@ -15,7 +15,7 @@ import { EMULATOR_TIMEOUT, startEmulator } from '../emulator.js';
 import { MemoryServices } from './memory-services.js';
 import { createResources, SYNTHESIZED } from './resources.js';
 
-export const sampleEvent = (name) => JSON.parse(readFileSync(new URL(`../../events/${name}.json`, import.meta.url)));
+export const sampleEvent = (name) => JSON.parse(readFileSync(new URL(`../../../events/${name}.json`, import.meta.url)));
 export const project = (prefix, config) => ({ prefix, config: parseConfig(config) });
 /** Thrown by an interceptor, it ends the invocation as a timeout would: nothing more is sent, and nothing is caught. */
 export const DEATH = new Error('Task timed out');
@@ -58,7 +58,7 @@ export class Cloud {
   }
 
   async invoke(handler, event, getRemainingTimeInMillis = () => 900_000) {
-    const { createHandler } = await import(`../../functions/${handler}.ts`);
+    const { createHandler } = await import(`../../../functions/${handler}.ts`);
     const death = Promise.withResolvers();
     let isDead = false;
     const clients = this.#clientsThrough(async (command, input, send) => {

@@ -1,6 +1,6 @@
 import { WordList } from './word-list.ts';
 
-/** Names that medicine has made its own. */
+/** Surnames that name diseases, signs, devices and methods. */
 export const EPONYMS = new WordList(`
 achilles addison agatston alzheimer arnold baastrup baker bankart barrett barton bell bennett bochdalek bosniak bouchard
 broca broden brodie bruce budd burkitt caldwell caroli castleman chance charcot chiari child chopart cobb codman colles

@@ -7,8 +7,12 @@ export class WordList {
     this.#text = text;
   }
 
-  has(word: string | undefined): boolean {
+  get words(): ReadonlySet<string> {
     this.#words ??= new Set(this.#text.trim().split(/\s+/));
-    return word !== undefined && this.#words.has(word);
+    return this.#words;
+  }
+
+  has(word: string | undefined): boolean {
+    return word !== undefined && this.words.has(word);
   }
 }

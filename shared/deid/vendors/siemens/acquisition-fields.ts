@@ -1,4 +1,6 @@
+import { DECIMAL } from '../forms.ts';
 import type { CsaVr } from './csa-format.ts';
+import { COIL_ELEMENTS, DIRECTIONALITY, HISTORY_STEP, ICE_DIMENSIONS, MATRIX_TEXT } from './text-forms.ts';
 
 export interface AcquisitionField {
   readonly vr: CsaVr;
@@ -6,17 +8,16 @@ export interface AcquisitionField {
   readonly form: RegExp;
 }
 
-export const DECIMAL = /^[+-]?(\d{1,12}(\.\d{0,24})?|\.\d{1,24})(e[+-]?\d{1,3})?$/i;
-
 /** None of the integers is a clock time or a date, so none needs more digits. */
 const INTEGER = /^[+-]?\d{1,6}$/;
 
 // biome-ignore format: a table
 const GROUPS: readonly [CsaVr, RegExp, string][] = [
   ['IS', INTEGER, `B_value EchoLinePosition EchoColumnPosition EchoPartitionPosition PhaseEncodingDirectionPositive
-    ProtocolSliceNumber RealDwellTime MultistepIndex ImaAbsTablePosition NumberOfPrescans
+    ProtocolSliceNumber MultistepIndex ImaAbsTablePosition NumberOfPrescans
     SpectroscopyAcquisitionDataColumns SpectroscopyAcquisitionPhaseColumns SpectroscopyAcquisitionPhaseRows
     SpectroscopyAcquisitionOut-of-planePhaseSteps DataPointColumns DataPointRows NumberOfFrames Rows Columns`],
+  ['IS', /^\d{1,7}$/, 'RealDwellTime'],
   ['US', INTEGER, 'NumberOfImagesInMosaic'],
   ['SL', INTEGER, 'ImaRelTablePosition'],
   ['FD', DECIMAL, `B_matrix DiffusionGradientDirection SliceNormalVector MosaicRefAcqTimes BandwidthPerPixelPhaseEncode
@@ -24,11 +25,13 @@ const GROUPS: readonly [CsaVr, RegExp, string][] = [
   ['DS', DECIMAL, `SliceMeasurementDuration TimeAfterStart SliceResolution EchoTime RepetitionTime InversionTime FlipAngle
     ImagingFrequency MagneticFieldStrength NumberOfAverages PixelBandwidth PixelSpacing SliceThickness
     ImagePositionPatient ImageOrientationPatient VoiPosition VoiOrientation VoiThickness VoiPhaseFoV VoiReadoutFoV
-    VoiInPlaneRotation`],
-  ['CS', /^(NONE|ISOTROPIC|DIRECTIONAL|BMATRIX)$/, 'DiffusionDirectionality'],
-  ['SH', /^\d{1,4}[pi]? ?\*\d{1,4}[sI ]{0,3}$/, 'AcquisitionMatrixText'],
-  ['SH', /^\d{1,3}[A-Z][A-Za-z]?$/, 'ImagedNucleus'],
-  ['LO', /^(X|\d{1,5})(_(X|\d{1,5})){8,15}$/, 'ICE_Dims'],
+    VoiInPlaneRotation TransmitterReferenceAmplitude`],
+  ['CS', DIRECTIONALITY, 'DiffusionDirectionality'],
+  ['SH', MATRIX_TEXT, 'AcquisitionMatrixText'],
+  ['SH', /^\d{1,3}[A-Z][A-Za-z]?$/, 'ImagedNucleus ResonantNucleus'],
+  ['LO', ICE_DIMENSIONS, 'ICE_Dims'],
+  ['LO', COIL_ELEMENTS, 'ImaCoilString'],
+  ['LO', HISTORY_STEP, 'ImageHistory'],
 ];
 
 /** The fields that a rebuilt header may hold, by name. */

@@ -1,9 +1,16 @@
 import { ACQUISITION_FIELDS } from './acquisition-fields.ts';
 import { type CsaField, readCsa, type TypedCsaField, writeCsa } from './csa-format.ts';
 import { rebuildProtocol } from './protocol-text.ts';
+import { HISTORY_STEP, knownCounters } from './text-forms.ts';
 
 /** The second is the name on older scanners. */
 const PROTOCOL_FIELDS = ['MrPhoenixProtocol', 'MrProtocol'];
+
+/** In these, an unknown part can go and leave the rest true. */
+const REPAIRS = new Map<string, (values: readonly string[]) => string[]>([
+  ['ImageHistory', (steps) => steps.filter((step) => HISTORY_STEP.test(step))],
+  ['ICE_Dims', (values) => values.map((counters) => knownCounters(counters) ?? '')],
+]);
 
 function rebuildField({ name, values }: CsaField): TypedCsaField | undefined {
   if (PROTOCOL_FIELDS.includes(name)) {
@@ -11,8 +18,9 @@ function rebuildField({ name, values }: CsaField): TypedCsaField | undefined {
     return protocol ? { name, vr: 'UN', values: [protocol] } : undefined;
   }
   const field = ACQUISITION_FIELDS.get(name);
-  const used = values.slice(0, values.findLastIndex(Boolean) + 1);
-  // One odd value takes the field with it: a vector with a gap would be misread.
+  const given = REPAIRS.get(name)?.(values) ?? values;
+  const used = given.slice(0, given.findLastIndex(Boolean) + 1);
+  // One malformed value drops the whole field: a vector with a gap would be misread.
   const isSound = field && used.length > 0 && used.every((value) => field.form.test(value));
   return isSound ? { name, vr: field.vr, values: used } : undefined;
 }

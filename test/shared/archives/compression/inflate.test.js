@@ -1,15 +1,15 @@
 import { constants, deflateRawSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { inflate64 } from '../../../../shared/archives/compression/inflate-piece.ts';
+import { StreamIndexes } from '../../../../shared/archives/compression/seekable-stream.ts';
+import { NestedSource } from '../../../../shared/archives/nested-source.ts';
 import { BufferSource, concatenate } from '../../../../shared/dicom/byte-source.ts';
 import { DicomError } from '../../../../shared/dicom/errors.ts';
-import { inflate64 } from '../../../../shared/archives/compression/inflate-piece.ts';
-import { Place } from '../../../../shared/archives/nested-source.ts';
-import { StreamIndexes } from '../../../../shared/archives/compression/seekable-stream.ts';
 import { noise } from '../../../support/tar.js';
 
 const placeIn = (packed, layers) =>
-  new Place(new BufferSource(packed), { indexes: new StreamIndexes(), key: '' }).enter(layers);
+  new NestedSource(new BufferSource(packed), { indexes: new StreamIndexes(), key: '' }).enter(layers);
 
 /** Frequencies that fall by halves give codes of up to 15 bits. */
 const skewed = (length) => {

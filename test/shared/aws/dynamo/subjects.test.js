@@ -3,9 +3,9 @@ import { expect, it } from 'vitest';
 import { dynamoMappings } from '../../../../shared/aws/dynamo/dynamo-mappings.ts';
 import { Table } from '../../../../shared/aws/dynamo/table.ts';
 import { uploadSlice, uploadSlices } from '../../../functions/study.js';
+import { useCloud } from '../../../support/aws/cloud.js';
 import { PATIENT } from '../../../support/objects.js';
 import { workspace } from '../../../support/workspace.js';
-import { useCloud } from '../../../support/aws/cloud.js';
 
 const cloud = useCloud();
 const storeOf = (project) => dynamoMappings(new Table(cloud.clients.dynamodb, cloud.names.mappings), project);

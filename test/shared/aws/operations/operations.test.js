@@ -10,15 +10,23 @@ import {
 import { CreateQueueCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Deployment } from '../../../../shared/aws/deployment/deployment.ts';
-import { stackDoor, stackKey } from '../../../../shared/aws/operations/stack-door.ts';
 import { StackProject } from '../../../../shared/aws/deployment/stack-project.ts';
+import { stackForgetStore, stackKey } from '../../../../shared/aws/operations/stack-forget.ts';
 import { Pseudonymizer } from '../../../../shared/deid/pseudonyms/pseudonymizer.ts';
 import { findPatient } from '../../../../shared/subjects/withdrawal/find-patient.ts';
 import { forgetPatient } from '../../../../shared/subjects/withdrawal/forget.ts';
-import { contentsOf, denied, keyOf, outcomeOf, SECOND_STUDY, uploadSlice, uploadSlices } from '../../../functions/study.js';
+import {
+  contentsOf,
+  denied,
+  keyOf,
+  outcomeOf,
+  SECOND_STUDY,
+  uploadSlice,
+  uploadSlices,
+} from '../../../functions/study.js';
+import { project, useCloud } from '../../../support/aws/cloud.js';
 import { ctFile, PATIENT, UID_ROOT } from '../../../support/objects.js';
 import { CLI, workspace } from '../../../support/workspace.js';
-import { project, useCloud } from '../../../support/aws/cloud.js';
 
 const ID = PATIENT.PatientID;
 const OTHER = { ...SECOND_STUDY, PatientName: 'Other^One', PatientID: 'OTHER77' };
@@ -89,6 +97,18 @@ describe('upload', () => {
     expect((await airlock('backfill', '--project', 'default')).status).toBe(2);
   });
 
+  it('says what a released series has lost', async () => {
+    const { write, airlock, json } = await operator();
+    await write('in/1.dcm', ctFile({ ImageComments: 'b=1500(0.445,0.000,0.895)' }));
+    // The second call queues what is already there, as no notification reaches this queue.
+    await airlock('upload', 'in');
+    await airlock('upload', 'in', '--wait', '--timeout', '1');
+    await cloud.run();
+    const waiting = ['upload', 'in', '--wait', '--timeout', '1'];
+    expect((await airlock(...waiting)).stdout).toMatch(/converter-data-removed \(loss\).*--preset research/);
+    expect((await json(...waiting)).notes).toEqual({ 'converter-data-removed': 1 });
+  });
+
   it('waits within its limit, and reports as a run does', async () => {
     const { write, airlock, json } = await operator();
     await write('in/1.dcm', ctFile());
@@ -100,7 +120,9 @@ describe('upload', () => {
     await cloud.run();
     expect(await airlock('upload', 'in', '--wait', '--timeout', '1')).toMatchObject({
       status: 3,
-      stdout: expect.stringContaining('Released 1, held 1, skipped 1'),
+      stdout: expect.stringMatching(
+        /Released 1, held 1, skipped 1, failed 0\nTo read 1 image in JPEG-LS.*download with/,
+      ),
     });
   });
 
@@ -192,6 +214,20 @@ describe('download', () => {
     expect(existsSync(path('one', instance))).toBe(false);
   });
 
+  it('says how to read what it wrote, and transcodes on request', async () => {
+    const { airlock, json, outputs } = await operator();
+    await release(...(await uploadSlices(cloud, [1, 2])));
+    expect((await airlock('download', 'out')).stdout).toMatch(/To read 2 images in JPEG-LS.*download with --transfer/);
+    expect(await airlock('download', 'out', '--transfer-syntax', 'explicit')).toEqual({
+      status: 0,
+      stdout: 'Downloaded 4 files; 1 already there, 0 failed\n',
+      stderr: '',
+    });
+    expect(outputs('.dcm').map((bytes) => bytes.includes('1.2.840.10008.1.2.1\0'))).toEqual([true, true]);
+    const again = await json('download', 'out', '--transfer-syntax', 'explicit');
+    expect(again).toMatchObject({ downloaded: 0, unchanged: 5, notTranscoded: 0 });
+  });
+
   it('copies the files that steps made, if they have the checksum that the manifest gives', async () => {
     const { files, json } = await operator();
     const [sound, damaged] = [0, 1].map((stack) => `nrrd.file.stack-${stack}.volume.nrrd`);
@@ -218,9 +254,9 @@ describe('forget', () => {
     const stack = new StackProject(deployment, undefined);
     const pseudonymizer = new Pseudonymizer(await stackKey(stack), 'default');
     const forget = async () => {
-      const door = stackDoor(stack, waitSeconds);
-      const find = () => findPatient(door.mappings, pseudonymizer, { value: ID });
-      return forgetPatient(door, await find(), find);
+      const store = stackForgetStore(stack, waitSeconds);
+      const find = () => findPatient(store.mappings, pseudonymizer, { value: ID });
+      return forgetPatient(store, await find(), find);
     };
     return { forget, clients: deployment.clients };
   }

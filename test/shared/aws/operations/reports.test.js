@@ -1,11 +1,11 @@
 // What status, held and upload --wait make of the ledger.
+
 import { beforeEach, describe, expect, it } from 'vitest';
-import { DynamoEntries } from '../../../../shared/aws/dynamo/dynamo-entries.ts';
+import { dynamoStackLedger } from '../../../../shared/aws/dynamo/dynamo-stack-ledger.ts';
+import { pack, unpack } from '../../../../shared/aws/dynamo/packed-json.ts';
 import { awaitOutcomes } from '../../../../shared/aws/operations/await-outcomes.ts';
 import { markReported, netRemovals } from '../../../../shared/aws/operations/reported-removals.ts';
-import { stackHeld } from '../../../../shared/aws/operations/stack-held.ts';
-import { stackStatus } from '../../../../shared/aws/operations/stack-status.ts';
-import { pack, unpack } from '../../../../shared/aws/dynamo/packed-json.ts';
+import { stackHeld, stackStatus } from '../../../../shared/aws/operations/stack-status.ts';
 import { SECOND_STUDY, uploadSlice } from '../../../functions/study.js';
 import { Cloud, DEATH, project } from '../../../support/aws/cloud.js';
 import { refusal } from '../../../support/aws/memory-table.js';
@@ -19,8 +19,12 @@ let stack;
 function stackThrough(through) {
   const clients = cloud.memory.clients(through);
   const runtime = cloud.runtimeOf('process', clients);
-  const entries = new DynamoEntries(runtime.table('ledger'), 'default');
-  return { name: 'default', runtime, entries, deployment: { clients, output: String } };
+  return {
+    name: 'default',
+    runtime,
+    ledger: dynamoStackLedger(runtime, 'default'),
+    deployment: { clients, output: String },
+  };
 }
 
 beforeEach(async () => {
@@ -78,8 +82,8 @@ describe('status', () => {
 describe('held', () => {
   const rows = async (of = stack) =>
     (await stackHeld(of))
-      .map(({ entry, other, isGone }) =>
-        [entry.id, entry.outcome.reason, other, isGone && 'gone'].filter(Boolean).join(' '),
+      .map(({ entry, prior, isGone }) =>
+        [entry.id, entry.outcome.reason, prior, isGone && 'gone'].filter(Boolean).join(' '),
       )
       .sort();
 

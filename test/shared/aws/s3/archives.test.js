@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { UNPLACED } from '../../../../shared/aws/workflow/backlog.ts';
 import { record } from '../../../../shared/aws/ingest/ingest.ts';
+import { UNPLACED } from '../../../../shared/aws/workflow/backlog.ts';
+import { useCloud } from '../../../support/aws/cloud.js';
 import { ctFile } from '../../../support/objects.js';
 import { gzipOf, noise, tarOf, tgzOf } from '../../../support/tar.js';
 import { patchDirectory, zipOf } from '../../../support/zip.js';
-import { useCloud } from '../../../support/aws/cloud.js';
 
 const cloud = useCloud();
 

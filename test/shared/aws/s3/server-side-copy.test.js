@@ -7,9 +7,9 @@ import { S3ReleaseStore } from '../../../../shared/aws/s3/s3-release-store.ts';
 import { openObject } from '../../../../shared/aws/s3/s3-source.ts';
 import { ByteRange, concatenate, wholeOf } from '../../../../shared/dicom/byte-source.ts';
 import { itemHeader } from '../../../../shared/dicom/delimiters.ts';
+import { useCloud } from '../../../support/aws/cloud.js';
 import { engineFor, prepare } from '../../../support/engine.js';
 import { ctFile, nativePixels } from '../../../support/objects.js';
-import { useCloud } from '../../../support/aws/cloud.js';
 
 const MIB = 1024 * 1024;
 const KEY = 'scans/é 1+2%?.dcm';

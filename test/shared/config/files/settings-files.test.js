@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { exportRules, profileComments } from '../../../../shared/config/export-rules.ts';
-import { configJsonSchema } from '../../../../shared/pipeline/json-schema.ts';
 import { loadConfig } from '../../../../shared/config/load-config.ts';
 import { parseConfig } from '../../../../shared/config/parse-config.ts';
+import { configJsonSchema } from '../../../../shared/config/schema/config-schema.ts';
 import { workspace } from '../../../support/workspace.js';
 
 async function saved(content) {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { SafeRegex } from '../../../../shared/deid/rules/safe-regex.ts';
-import { loadConfig } from '../../../../shared/config/load-config.ts';
 import { tagFlagRules } from '../../../../shared/config/importers/kitware-actions.ts';
+import { loadConfig } from '../../../../shared/config/load-config.ts';
+import { SafeRegex } from '../../../../shared/deid/rules/safe-regex.ts';
 import { workspace } from '../../../support/workspace.js';
 
 async function rulesOf(content) {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { Element } from '../../../../shared/dicom/dataset.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
-import { Element } from '../../../../shared/dicom/element.ts';
 import { clean } from '../../../support/engine.js';
 import { CT_IMAGE, ctHeader, UID_ROOT } from '../../../support/objects.js';
 
@@ -162,10 +162,10 @@ test('replaced identifiers stay apart', async () => {
   expect(await of('S23-101 A')).not.toBe(await of('S23-101 B'));
 });
 
-test("the method replaces the source's claims", async () => {
+test("the method drops the source's names, and its claims to have retained something", async () => {
   const claims = {
     DeidentificationMethod: 'by B. Orlo',
-    DeidentificationMethodCodeSequence: [code('113101', 'Clean Pixel Data Option')],
+    DeidentificationMethodCodeSequence: [code('113110', 'Retain UIDs Option')],
   };
   const cleaned = await clean(ctHeader(claims));
   expect(cleaned.text(Tag.PatientIdentityRemoved)).toBe('YES');

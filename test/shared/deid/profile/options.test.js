@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { shiftDate } from '../../../../shared/deid/dates/shift-date.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
 import { Syntax } from '../../../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../../../shared/dicom/write/write-dicom.ts';
-import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { clean, prepare } from '../../../support/engine.js';
 import { ctFile, ctHeader, ctObject, UID_ROOT } from '../../../support/objects.js';
 
@@ -153,7 +153,7 @@ describe('structured content', () => {
       item('DATE', '111060', { Date: '20230914' }),
     ]);
     expect(items.map((one) => one.text(Tag.TextValue) || one.text(Tag.Date))).toEqual([
-      'REMOVED',
+      expect.stringMatching(/^[\dA-F]{16}$/),
       'nodule',
       'effusion',
       '20230904',

@@ -49,6 +49,8 @@ function expected(digits, row, option, vr, isNested) {
   if (digits.startsWith('60')) return ['removed'];
   if (!isNested && digits === '00100010') return ['replaced'];
   if (!isNested && digits === '00100020') return ['replaced'];
+  // Z allows a dummy, and ROI Name's keeps structures apart.
+  if (letter === '-' && digits === '30060026') return ['replaced'];
   if (letter === '-') return basicResults(row.basic, vr);
   if (vr === 'SQ') return ['descended'];
   if (letter === 'K') return ['kept'];

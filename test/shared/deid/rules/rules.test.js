@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { Deidentifier } from '../../../../shared/deid/deidentifier.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
-import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { clean, engineFor, KEY, prepare } from '../../../support/engine.js';
 import { ctFile, ctHeader, UID_ROOT } from '../../../support/objects.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { BufferSource } from '../../../../shared/dicom/byte-source.ts';
+import { Element } from '../../../../shared/dicom/dataset.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
-import { Element } from '../../../../shared/dicom/element.ts';
 import { clean } from '../../../support/engine.js';
 import { ctHeader, UID_ROOT } from '../../../support/objects.js';
 

@@ -10,19 +10,29 @@ import { Dataset } from '../../../../shared/dicom/dataset.ts';
 const cleaner = (object = {}, mode = 'standard', vocabulary = []) =>
   new TextCleaner(Dataset.from(object), { mode, vocabulary });
 const evaluate = (file) =>
-  execFileSync(process.execPath, ['scripts/evaluate-text-cleaning.ts', file, '--misses'], { encoding: 'utf8' });
+  execFileSync(process.execPath, ['bench/accuracy/evaluate-text-cleaning.ts', file, '--misses'], { encoding: 'utf8' });
 
 describe('the text cleaner', () => {
   it('gets its labelled examples right in both modes', () => {
-    expect(evaluate('test/deid/text/examples.jsonl')).not.toMatch(/LEAKED|lost/);
+    expect(evaluate('test/shared/deid/text/examples.jsonl')).not.toMatch(/LEAKED|lost/);
   });
 
   it('holds its level on the model-labelled development set', () => {
-    const report = evaluate('test/deid/text/development.jsonl');
+    const report = evaluate('test/shared/deid/text/development.jsonl');
     const kept = (mode) => Number(report.match(new RegExp(`^${mode}: .* kept ([\\d.]+)%`, 'm'))[1]);
     expect(report).not.toContain('LEAKED');
     expect(kept('standard')).toBeGreaterThanOrEqual(99.6);
     expect(kept('strict')).toBeGreaterThanOrEqual(98.9);
+  });
+
+  it.each([
+    ['evaluation', 662, 663],
+    ['research', 270, 294],
+  ])('removes no fewer identifying tokens of the %s set than the manual says', (set, standard, strict) => {
+    const report = evaluate(`test/shared/deid/text/${set}.jsonl`);
+    const removed = (mode) => Number(report.match(new RegExp(`^${mode}: .*?\\((\\d+)/`, 'm'))[1]);
+    expect(removed('standard')).toBeGreaterThanOrEqual(standard);
+    expect(removed('strict')).toBeGreaterThanOrEqual(strict);
   });
 
   it.each([

@@ -4,8 +4,8 @@ import { Tag } from '../../../../shared/dicom/dictionary.ts';
 import { readDicom } from '../../../../shared/dicom/read/read-dicom.ts';
 import { Syntax } from '../../../../shared/dicom/transfer-syntax.ts';
 import { dicomBytes } from '../../../../shared/dicom/write/write-dicom.ts';
-import { ctHeader, nativePixels } from '../../../support/objects.js';
 import { explicit, part10, sopClass, UID } from '../../../support/bytes.js';
+import { ctHeader, nativePixels } from '../../../support/objects.js';
 
 const MINUS_FIVE = 65531;
 const holding = (tag, ...values) => new Dataset().set(tag, values, 'US');

@@ -6,8 +6,18 @@ import { Dataset } from '../../../../shared/dicom/dataset.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
 import { readDicom } from '../../../../shared/dicom/read/read-dicom.ts';
 import { dicomBytes, writeDicom } from '../../../../shared/dicom/write/write-dicom.ts';
+import {
+  bigEndian,
+  bodyOf,
+  ENCODINGS,
+  explicit,
+  join,
+  part10,
+  remoteSource,
+  sopClass,
+  UID,
+} from '../../../support/bytes.js';
 import { CT_IMAGE, ctFile } from '../../../support/objects.js';
-import { bigEndian, bodyOf, ENCODINGS, explicit, join, part10, remoteSource, sopClass, UID } from '../../../support/bytes.js';
 
 // biome-ignore format: a table of tag, VR and the bytes in a value's unit
 const LEAVES = [

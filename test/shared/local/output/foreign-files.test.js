@@ -1,9 +1,9 @@
 import { existsSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
+import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { runToFileOrFolder } from '../../../../shared/local/run/run-to-file.ts';
 import { transcodeFolder } from '../../../../shared/local/run/transcode-folder.ts';
-import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { ctFile, KEY_TEXT, PATIENT, strangerFile } from '../../../support/objects.js';
 import { workspace } from '../../../support/workspace.js';
 

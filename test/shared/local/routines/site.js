@@ -1,4 +1,5 @@
 // A site's real folders and state, and the things that people do with them.
+
 import { createHash } from 'node:crypto';
 import {
   existsSync,
@@ -12,20 +13,23 @@ import {
 } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { vi } from 'vitest';
+import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { Pseudonymizer } from '../../../../shared/deid/pseudonyms/pseudonymizer.ts';
 import { SecretKey } from '../../../../shared/deid/pseudonyms/secret-key.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
 import { readDicom } from '../../../../shared/dicom/read/read-dicom.ts';
 import { Syntax } from '../../../../shared/dicom/transfer-syntax.ts';
-import { Database } from '../../../../shared/local/state/database.ts';
-import { dryRun } from '../../../../shared/local/run/dry-run.ts';
-import { FolderStore } from '../../../../shared/local/output/folder-store.ts';
-import { localDoor } from '../../../../shared/local/operations/local-door.ts';
+import { localForgetStore } from '../../../../shared/local/operations/local-forget.ts';
 import { localHeld, localStatus } from '../../../../shared/local/operations/local-status.ts';
+import { FolderStore } from '../../../../shared/local/output/folder-store.ts';
+import { dryRun } from '../../../../shared/local/run/dry-run.ts';
 import { runFolder } from '../../../../shared/local/run/run-folder.ts';
+import { Database } from '../../../../shared/local/state/database.ts';
+import { SqliteMappings } from '../../../../shared/local/state/sqlite-mappings.ts';
+import { sqlitePatientLedger } from '../../../../shared/local/state/sqlite-patient-ledger.ts';
+import { sqliteStateLedger } from '../../../../shared/local/state/sqlite-state-ledger.ts';
 import { StateFolder } from '../../../../shared/local/state/state-folder.ts';
 import { originOf } from '../../../../shared/release/commit/claims.ts';
-import { parseConfig } from '../../../../shared/config/parse-config.ts';
 import { findPatient } from '../../../../shared/subjects/withdrawal/find-patient.ts';
 import { forgetPatient, tracesOf } from '../../../../shared/subjects/withdrawal/forget.ts';
 import { ctFile, KEY_TEXT, UID_ROOT } from '../../../support/objects.js';
@@ -169,20 +173,24 @@ export class Site {
   /** Gives the studies and the files that it names. */
   forget(value) {
     return this.#onState(async (database) => {
-      const door = localDoor(database, PROJECT);
-      const find = () => findPatient(door.mappings, pseudonymizer, { value, by: 'source' });
+      const store = localForgetStore({
+        patients: sqlitePatientLedger(database, PROJECT),
+        mappings: new SqliteMappings(database, PROJECT),
+      });
+      const find = () => findPatient(store.mappings, pseudonymizer, { value, by: 'source' });
       const patient = await find();
-      const { holdings } = await tracesOf(door, patient);
-      await forgetPatient(door, patient, find);
-      return holdings;
+      const { data } = await tracesOf(store, patient);
+      await forgetPatient(store, patient, find);
+      return data;
     });
   }
 
   report() {
-    return this.#onState(async (database) => ({
-      status: localStatus(database, PROJECT),
-      held: localHeld(database, PROJECT).map(({ entry }) => INSTANCE_OF_ORIGIN.get(originOf(entry.outcome.pseudonyms))),
-    }));
+    return this.#onState(async (database) => {
+      const project = { name: PROJECT, ledger: sqliteStateLedger(database, PROJECT) };
+      const held = (await localHeld(project)).map(({ entry }) => originOf(entry.outcome.pseudonyms));
+      return { status: await localStatus(project), held: held.map((origin) => INSTANCE_OF_ORIGIN.get(origin)) };
+    });
   }
 
   /** Every released instance file, as a reader of the output sees it. */

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { BufferSource } from '../../../../shared/dicom/byte-source.ts';
-import { withInput } from '../../../../shared/local/source/archive-members.ts';
-import { listFolder } from '../../../../shared/local/browse/list-folder.ts';
 import { unpackFile } from '../../../../shared/archives/unpack.ts';
+import { BufferSource } from '../../../../shared/dicom/byte-source.ts';
+import { listFolder } from '../../../../shared/local/browse/list-folder.ts';
+import { withInput } from '../../../../shared/local/source/archive-members.ts';
 import { ctFile } from '../../../support/objects.js';
 import { gzipOf, tarOf, tgzOf } from '../../../support/tar.js';
 import { workspace } from '../../../support/workspace.js';

@@ -4,12 +4,12 @@ import { describe, expect, test } from 'vitest';
 import { ByteRange } from '../../../../shared/dicom/byte-source.ts';
 import { Dataset } from '../../../../shared/dicom/dataset.ts';
 import { Syntax } from '../../../../shared/dicom/transfer-syntax.ts';
-import { declaresEmbeddedOverlay } from '../../../../shared/pixels/embedded-overlay.ts';
-import { encoderFor } from '../../../../shared/pixels/transcode/encoders.ts';
-import { bytesOf } from '../../../../shared/pixels/frames/frame.ts';
 import { boxBytes } from '../../../../shared/pixels/codestreams/boxes.ts';
 import { JP2_SIGNATURE } from '../../../../shared/pixels/codestreams/jp2.ts';
 import { joinSegments, segmentsOf } from '../../../../shared/pixels/codestreams/rle.ts';
+import { bytesOf } from '../../../../shared/pixels/frames/frame.ts';
+import { declaresEmbeddedOverlay } from '../../../../shared/pixels/frames/unused-bits.ts';
+import { encoderFor } from '../../../../shared/pixels/transcode/encoders.ts';
 import { transcode } from '../../../../shared/pixels/transcode/transcode.ts';
 import {
   convert,

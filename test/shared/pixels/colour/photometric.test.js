@@ -4,8 +4,8 @@ import { Syntax } from '../../../../shared/dicom/transfer-syntax.ts';
 import { bytesOf } from '../../../../shared/pixels/frames/frame.ts';
 import { openFrames } from '../../../../shared/pixels/frames/frame-reader.ts';
 import { renderFrame } from '../../../../shared/pixels/render/render-frame.ts';
-import { SECONDARY_CAPTURE } from '../../../support/objects.js';
 import { convert, frameOf, nativeImage, RGB, samplesOf } from '../../../support/images.js';
+import { SECONDARY_CAPTURE } from '../../../support/objects.js';
 
 const capture = (frame, attributes, bytes) =>
   nativeImage([frame], { SOPClassUID: SECONDARY_CAPTURE, ...attributes }, bytes);

@@ -2,9 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { BufferSource } from '../../../../shared/dicom/byte-source.ts';
 import { Tag } from '../../../../shared/dicom/dictionary.ts';
 import { Syntax } from '../../../../shared/dicom/transfer-syntax.ts';
-import { encoderFor } from '../../../../shared/pixels/transcode/encoders.ts';
 import { bytesOf } from '../../../../shared/pixels/frames/frame.ts';
 import { openFrames } from '../../../../shared/pixels/frames/frame-reader.ts';
+import { encoderFor } from '../../../../shared/pixels/transcode/encoders.ts';
 import { convert, encapsulatedImage, frameOf, nativeImage, RGB, samplesOf } from '../../../support/images.js';
 
 const valuesOf = async (object) => (await samplesOf(object)).map((samples) => [...samples]);

@@ -7,8 +7,16 @@ import { dicomBytes } from '../../../../shared/dicom/write/write-dicom.ts';
 import { encoderFor } from '../../../../shared/pixels/transcode/encoders.ts';
 import { isTransferSyntaxChoice } from '../../../../shared/pixels/transcode/targets.ts';
 import { transcode } from '../../../../shared/pixels/transcode/transcode.ts';
+import {
+  convert,
+  encapsulatedImage,
+  frameOf,
+  nativeImage,
+  RGB,
+  samplesOf,
+  streamsOf,
+} from '../../../support/images.js';
 import { ctHeader } from '../../../support/objects.js';
-import { convert, encapsulatedImage, frameOf, nativeImage, RGB, samplesOf, streamsOf } from '../../../support/images.js';
 
 const frame = frameOf({ noise: true });
 const encode = (syntax, input = frame) => encoderFor(syntax).encode(input);

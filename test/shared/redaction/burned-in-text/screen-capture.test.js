@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { burnedInRisk } from '../../../../shared/redaction/burned-in-text/header-signs.ts';
 import { describeTag, Tag } from '../../../../shared/dicom/dictionary.ts';
+import { burnedInRisk } from '../../../../shared/redaction/burned-in-text/header-signs.ts';
 import { prepare } from '../../../support/engine.js';
 import { ctFile, ctHeader, SECONDARY_CAPTURE } from '../../../support/objects.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { subtract } from '../../../../shared/redaction/box.ts';
-import { fitLetters } from '../../../../shared/redaction/text-detector/fit-letters.ts';
 import { alsoFlattened } from '../../../../shared/redaction/text-detector/extra-passes.ts';
+import { fitLetters } from '../../../../shared/redaction/text-detector/fit-letters.ts';
 import { transposed } from '../../../../shared/redaction/text-detector/strip.ts';
 
 const SIDE = 200;
