@@ -1,4 +1,4 @@
-import { MANIFEST_VERSION, type SeriesManifest, type StudyManifest } from '../manifests/manifests.ts';
+import { MANIFEST_VERSION, manifestBytes, type SeriesManifest, type StudyManifest } from '../manifests/manifests.ts';
 
 export type ListedInstance = SeriesManifest['instances'][number];
 type Content = Pick<ListedInstance, 'transferSyntaxUid' | 'bytes' | 'sha256'>;
@@ -9,8 +9,6 @@ export interface TranscodedCopy extends Content {
   /** The released file that it was made from. */
   readonly transcodedFrom: Content;
 }
-
-const json = (value: object) => Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`);
 
 export const contentOf = ({ transferSyntaxUid, bytes, sha256 }: Content): Content => ({
   transferSyntaxUid,
@@ -34,7 +32,10 @@ export function copiesListedIn(text: string): TranscodedCopy[] {
 export function seriesManifestWith(manifest: Buffer, copies: ReadonlyMap<string, TranscodedCopy>): Buffer {
   if (copies.size === 0) return manifest;
   const released: SeriesManifest = JSON.parse(String(manifest));
-  return json({ ...released, instances: released.instances.map((each) => ({ ...each, ...copies.get(each.file) })) });
+  return manifestBytes({
+    ...released,
+    instances: released.instances.map((each) => ({ ...each, ...copies.get(each.file) })),
+  });
 }
 
 /** A release's `study.json`, with the bytes that each series has gained or lost, which are given by its UID. */
@@ -46,5 +47,5 @@ export function studyManifestWith(manifest: Buffer, growth: ReadonlyMap<string, 
     ...each,
     bytes: each.bytes + (growth.get(each.seriesInstanceUid) ?? 0),
   }));
-  return json({ ...released, series });
+  return manifestBytes({ ...released, series });
 }

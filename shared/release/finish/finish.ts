@@ -11,6 +11,7 @@ import { isBuiltIn } from '../../steps/built-in-steps.ts';
 import { recordOf, type StepRecord } from '../../steps/run-nodes.ts';
 import { type LastManifest, readLastManifest } from '../manifests/last-manifest.ts';
 import {
+  manifestBytes,
   type Provenance,
   type SeriesSummary,
   seriesManifest,
@@ -36,8 +37,6 @@ export interface FinishOptions {
   /** Where the caller has read it already. */
   readonly lastManifest?: LastManifest;
 }
-
-const json = (value: object) => Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`);
 
 /** Writes a series' thumbnails and manifest from its records, or removes them where it has none left. */
 async function writeManifest<Staged>(
@@ -81,7 +80,7 @@ async function writeManifest<Staged>(
     await publish(
       store,
       seriesPath(series, 'series.json'),
-      json(seriesManifest(summary, stacks, settings, provenance)),
+      manifestBytes(seriesManifest(summary, stacks, settings, provenance)),
     );
   else await store.remove(seriesPath(series, 'series.json'));
   return summary;
@@ -183,6 +182,6 @@ export async function finishStudy<Staged>(
 ): Promise<SeriesSummary[]> {
   const summaries = (await ledger.seriesOf(study)).flatMap((own) => (own.derived ? [own, own.derived] : own));
   if (summaries.length === 0) await release.remove(studyManifestPath(study));
-  else await publish(release, studyManifestPath(study), json(studyManifest(study, summaries)));
+  else await publish(release, studyManifestPath(study), manifestBytes(studyManifest(study, summaries)));
   return summaries;
 }

@@ -5,6 +5,8 @@ import { summarizeStack } from '../../series/stack-summary.ts';
 
 export const MANIFEST_VERSION = 1;
 
+export const manifestBytes = (value: object) => Buffer.from(`${JSON.stringify(value, undefined, 1)}\n`);
+
 /** A series as `study.json` lists it. */
 export interface SeriesSummary extends SeriesRef {
   readonly patient: string;
