@@ -1,7 +1,7 @@
 import type { ScheduledEvent } from 'aws-lambda';
 import { measureOpenStudies } from '../shared/aws/metrics/open-studies.ts';
 import { Runtime } from '../shared/aws/runtime.ts';
-import { sweep } from '../shared/aws/workflow/sweep.ts';
+import { sweep } from '../shared/aws/workflow/study-lifecycle/sweep.ts';
 import { guardedHandler } from './guarded-handler.ts';
 
 export const createHandler = (runtime: Runtime) =>

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { FUNCTIONS } from '../../infra/functions.ts';
 import { BATCH, Backlog } from '../../shared/aws/workflow/backlog.ts';
 import { SeriesWork } from '../../shared/aws/workflow/series-work.ts';
-import { StudyState } from '../../shared/aws/workflow/study-state.ts';
+import { StudyState } from '../../shared/aws/workflow/study-lifecycle/study-state.ts';
 import { SERIES_PER_ROUND, STEPS_PER_EXECUTION } from '../../shared/aws/workflow/workflow-state.ts';
 import { sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { sizeOf } from '../support/aws/memory-table.js';

@@ -1,6 +1,6 @@
 import { DeleteObjectCommand } from '@aws-sdk/client-s3';
 import { describe, expect, it } from 'vitest';
-import { StudyState } from '../../shared/aws/workflow/study-state.ts';
+import { StudyState } from '../../shared/aws/workflow/study-lifecycle/study-state.ts';
 import { DEATH, project, sampleEvent, useCloud } from '../support/aws/cloud.js';
 import { contentsOf, keyOf, outcomeOf, SECOND_STUDY, uploadSlice, uploadSlices } from './study.js';
 

@@ -14,7 +14,7 @@ import type { Runtime } from '../runtime.ts';
 import type { StagedObject } from '../s3/s3-release-store.ts';
 import type { ProjectSeries } from '../workflow/backlog.ts';
 import { SeriesWork } from '../workflow/series-work.ts';
-import { StudyState } from '../workflow/study-state.ts';
+import { StudyState } from '../workflow/study-lifecycle/study-state.ts';
 
 export const isSameSeries = (a: SeriesRef, b: SeriesRef): boolean => a.study === b.study && a.series === b.series;
 

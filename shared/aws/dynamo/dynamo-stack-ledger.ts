@@ -11,7 +11,7 @@ import { StudyHandover } from '../commit/study-handover.ts';
 import type { OpenStudy, PriorFinder, StackLedger } from '../ports.ts';
 import type { Runtime } from '../runtime.ts';
 import { SeriesWork } from '../workflow/series-work.ts';
-import { OPEN_STUDIES, type StudyItem, StudyState } from '../workflow/study-state.ts';
+import { OPEN_STUDIES, type StudyItem, StudyState } from '../workflow/study-lifecycle/study-state.ts';
 import { DynamoEntries, type StoredEntry } from './dynamo-entries.ts';
 import { dynamoLedger } from './dynamo-ledger.ts';
 import { DynamoRemovals } from './dynamo-removals.ts';

@@ -15,7 +15,7 @@ import { LONGEST_KEY } from '../s3/s3-limits.ts';
 import { headObject } from '../s3/s3-source.ts';
 import { Backlog, type ProjectSeries, UNPLACED } from '../workflow/backlog.ts';
 import { SeriesWork } from '../workflow/series-work.ts';
-import { StudyState } from '../workflow/study-state.ts';
+import { StudyState } from '../workflow/study-lifecycle/study-state.ts';
 import type { ProjectStudy } from '../workflow/workflow-state.ts';
 import { type Arrival, statusOfUpload } from './arrival.ts';
 import { enqueue, requestsIn, type Upload } from './queue-message.ts';

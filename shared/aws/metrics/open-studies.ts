@@ -2,7 +2,7 @@ import { describeFault } from '../../errors/describe-fault.ts';
 import { overlap } from '../../io/concurrently.ts';
 import { collect } from '../dynamo/table.ts';
 import type { Runtime } from '../runtime.ts';
-import { OPEN_STUDIES, type StudyItem } from '../workflow/study-state.ts';
+import { OPEN_STUDIES, type StudyItem } from '../workflow/study-lifecycle/study-state.ts';
 import { publishMetrics } from './metrics.ts';
 
 const AT_ONCE = 32;

@@ -1,8 +1,8 @@
 import { DescribeExecutionCommand } from '@aws-sdk/client-sfn';
-import { overlap } from '../../io/concurrently.ts';
-import { collect } from '../dynamo/table.ts';
-import { isNamed } from '../errors.ts';
-import type { Runtime } from '../runtime.ts';
+import { overlap } from '../../../io/concurrently.ts';
+import { collect } from '../../dynamo/table.ts';
+import { isNamed } from '../../errors.ts';
+import type { Runtime } from '../../runtime.ts';
 import { OPEN_STUDIES, type StudyItem, StudyState } from './study-state.ts';
 
 /** Low, because Step Functions allows only some tens of DescribeExecution calls a second. */

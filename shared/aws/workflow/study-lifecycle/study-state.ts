@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { StartExecutionCommand } from '@aws-sdk/client-sfn';
-import type { Table } from '../dynamo/table.ts';
-import { type ItemKey, keyOf, shardFor } from '../dynamo/table-keys.ts';
-import { isNamed } from '../errors.ts';
-import type { Runtime } from '../runtime.ts';
-import { type ProjectStudy, WORKFLOW_VERSION } from './workflow-state.ts';
+import type { Table } from '../../dynamo/table.ts';
+import { type ItemKey, keyOf, shardFor } from '../../dynamo/table-keys.ts';
+import { isNamed } from '../../errors.ts';
+import type { Runtime } from '../../runtime.ts';
+import { type ProjectStudy, WORKFLOW_VERSION } from '../workflow-state.ts';
 
 export const OPEN_STUDIES = 'open';
 /** How long after it opened, and how often from then on, the sweeper looks at a study. */

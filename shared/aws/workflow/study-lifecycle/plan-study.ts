@@ -1,14 +1,13 @@
-import { refuseNewer } from '../../errors/format-version.ts';
-import { finishStudy } from '../../release/finish/finish.ts';
-import { StudyHandover } from '../commit/study-handover.ts';
-import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
-import { Announcements } from '../events/announcements.ts';
-import { enqueue } from '../ingest/queue-message.ts';
-import type { Runtime } from '../runtime.ts';
-import { S3ReleaseStore } from '../s3/s3-release-store.ts';
-import { UNPLACED } from './backlog.ts';
-import { SeriesWork } from './series-work.ts';
-import { StudyState } from './study-state.ts';
+import { refuseNewer } from '../../../errors/format-version.ts';
+import { finishStudy } from '../../../release/finish/finish.ts';
+import { StudyHandover } from '../../commit/study-handover.ts';
+import { dynamoLedger } from '../../dynamo/dynamo-ledger.ts';
+import { Announcements } from '../../events/announcements.ts';
+import { enqueue } from '../../ingest/queue-message.ts';
+import type { Runtime } from '../../runtime.ts';
+import { S3ReleaseStore } from '../../s3/s3-release-store.ts';
+import { UNPLACED } from '../backlog.ts';
+import { SeriesWork } from '../series-work.ts';
 import {
   type PlanInput,
   type ProjectStudy,
@@ -16,7 +15,8 @@ import {
   STEPS_PER_EXECUTION,
   WORKFLOW_VERSION,
   type WorkflowState,
-} from './workflow-state.ts';
+} from '../workflow-state.ts';
+import { StudyState } from './study-state.ts';
 
 /** Decides what a study's execution does next, and finishes the study when nothing is left. Safe to repeat. */
 export async function planStudy(runtime: Runtime, input: PlanInput): Promise<WorkflowState> {
