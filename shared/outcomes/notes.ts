@@ -29,6 +29,7 @@ const TABLE = {
   'unused-bits-cleared': note('info', 'an overlay was cleared from the bits outside Bits Stored'),
   masked: note('info', 'a mask blanked a part of the image'),
   'scanned-for-text': note('info', 'the image was scanned for text, and what was found is blanked'),
+  approved: note('info', 'the image would have been held, and a curator approved it'),
 
   'header-corrected': note('repaired', 'the header did not describe the samples, and now does'),
   'frame-count-corrected': note('repaired', 'Number of Frames left out some frames, and now counts them all'),

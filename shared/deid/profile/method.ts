@@ -5,8 +5,8 @@ import { PROFILE_EDITION } from '../tables/profile.ts';
 import type { Options } from './option-action.ts';
 import { OPTION_CODES } from './options.ts';
 
-/** What was done about text in the pixels. Only `masked` and `scanned` account for all of the image. */
-export type PixelCleaning = 'unchecked' | 'outside-regions' | 'masked' | 'scanned';
+/** What was done about text in the pixels. Only `masked` and `scanned` are a cleaning of all of the image. */
+export type PixelCleaning = 'unchecked' | 'outside-regions' | 'masked' | 'scanned' | 'approved';
 
 export const declaresBurnedInText = (dataset: Dataset): boolean =>
   /^Y/i.test(dataset.string(Tag.BurnedInAnnotation) ?? '');
@@ -34,6 +34,7 @@ const PIXEL_REMARKS: Record<PixelCleaning, string> = {
   'outside-regions': 'Pixels blanked outside ultrasound regions, not checked inside',
   masked: 'Burned-in text blanked by site masks',
   scanned: 'Pixels scanned for text, and any text found blanked',
+  approved: 'Pixels approved for release by a curator',
 };
 const LONGEST_VALUE = 64;
 const MOST_NAMED = 40;
@@ -82,7 +83,7 @@ function codesOf({ options, earlier }: MethodFacts, isClean: boolean): Code[] {
 export function recordMethod(dataset: Dataset, source: Dataset, facts: MethodFacts): void {
   const { remarks, retention, pixels, earlier } = facts;
   const isClean = pixels === 'masked' || pixels === 'scanned';
-  const mayShowText = pixels !== undefined && !isClean;
+  const mayShowText = pixels === 'unchecked' || pixels === 'outside-regions';
   const retained = [...retention.attributes];
   const method = [
     ...earlier.lines,

@@ -24,6 +24,7 @@ const NOTE_OF = {
   'outside-regions': 'may-show-text-in-regions',
   masked: 'masked',
   scanned: 'scanned-for-text',
+  approved: 'approved',
 } as const;
 
 const cleared = (cleaning: PixelCleaning): TextCleared => ({ status: 'cleared', cleaning, notes: [NOTE_OF[cleaning]] });
@@ -42,8 +43,16 @@ export class TextPolicy {
     this.#onProgress = onProgress;
   }
 
-  /** `image` is the source, whose header still has the signs that de-identification removes. */
-  async judge(image: DicomObject): Promise<TextCleared | Held> {
+  /**
+   * `image` is the source, whose header still has the signs that de-identification removes. A curator's approval only
+   * lifts a hold: what would be blanked without it is still blanked.
+   */
+  async judge(image: DicomObject, isApproved = false): Promise<TextCleared | Held> {
+    const verdict = await this.#judge(image);
+    return isApproved && verdict.status === 'held' ? cleared('approved') : verdict;
+  }
+
+  async #judge(image: DicomObject): Promise<TextCleared | Held> {
     const { burnedIn, trustBurnedInNo } = this.#config;
     const risk = burnedInRisk(image.dataset, trustBurnedInNo);
     if (burnedIn === 'hold') return risk ? heldForText(risk) : NO_TEXT;
