@@ -13,6 +13,7 @@ const LAYERS = [
   ['shared/redaction', 'shared/subjects'],
   ['shared/engine'],
   ['shared/release'],
+  ['shared/decisions'],
   ['shared/aws', 'shared/local'],
   ['shared/api', 'review'],
   ['cli', 'functions', 'infra'],

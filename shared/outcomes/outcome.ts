@@ -3,9 +3,9 @@ import { type Pseudonyms, pseudonymsOf } from '../deid/pseudonyms/mapping.ts';
 /** Why an object stays inside, and what the operator can do about it. */
 export const HOLD_REASONS = {
   'burned-in-text': {
-    meaning: 'the image may show text in its pixels',
+    meaning: 'text was found in its pixels, or its header says that it may show some',
     remedy:
-      'Use --burned-in redact with a mask or --text-model. If the images show nothing identifying, use --burned-in allow.',
+      'Look at the images with airlock review, and settle them there or with airlock approve or reject. --burned-in redact blanks text instead.',
   },
   'encapsulated-document': {
     meaning: 'it holds a document, such as a PDF, whose content cannot be cleaned',
@@ -56,7 +56,12 @@ export const HOLD_REASONS = {
   },
   'unchecked-pixels': {
     meaning: 'its pixels cannot be decoded, so nothing has checked them',
-    remedy: 'Convert it to a still-image transfer syntax. If it shows nothing identifying, use --burned-in allow.',
+    remedy:
+      'Convert it to a still-image transfer syntax. Or look at it in another viewer, and settle it with airlock approve or reject.',
+  },
+  'rejected-copy': {
+    meaning: 'a curator rejected another copy of its instance, and nothing shows that this one is better',
+    remedy: 'Look at it with airlock review, and settle it there or with airlock approve or reject.',
   },
   'limit-exceeded': {
     meaning: 'it is past a limit on size or nesting',
@@ -88,6 +93,7 @@ export const SKIP_REASONS = {
   filtered: { meaning: 'left out by a filter' },
   deleted: { meaning: 'deleted from the inbox before its turn' },
   duplicate: { meaning: 'the same instance was released from another input' },
+  rejected: { meaning: 'a curator rejected it; airlock decisions says who and why' },
 } as const;
 
 /** Why an input was held: it could not be made safe, or could not be written whole. */

@@ -1,0 +1,50 @@
+import { userInfo } from 'node:os';
+import type { HoldReason, Outcome, Traced } from '../outcomes/outcome.ts';
+import type { Input } from '../release/ports.ts';
+
+export type Verdict = 'approved' | 'rejected';
+
+/** What a curator says. `reason` and `by` are private: only the state and the operator's screen may have them. */
+export interface Judgement {
+  readonly verdict: Verdict;
+  readonly reason: string;
+  readonly by: string;
+}
+
+/** A judgement on one object's content. This is a stored format: see docs/formats.md. */
+export interface Decision extends Judgement {
+  /** ISO 8601, in UTC. */
+  readonly at: string;
+  /** Where the content was at the time. The decision does not depend on it. */
+  readonly input: Input;
+  /** What a run looks it up by, so that it hashes no other input: see `keyOfContent`. */
+  readonly key: string;
+  /** Of the source's bytes. Absent where a released input was rejected after its source had gone. */
+  readonly sha256?: string | undefined;
+  /** For a rejected image: the checksum of its decoded frames, by which a copy with other bytes is known. */
+  readonly samples?: string | undefined;
+  /** Known where the header could be read. */
+  readonly pseudonyms?: Traced | undefined;
+}
+
+export interface ListedDecision extends Decision {
+  /** False once a later decision on the same content has replaced it. */
+  readonly stands: boolean;
+}
+
+/** The holds that are a matter of judgement. No other can be approved. */
+export const APPROVABLE_REASONS: readonly HoldReason[] = ['burned-in-text', 'unchecked-pixels', 'rejected-copy'];
+
+export const isApprovable = (reason: string): boolean => APPROVABLE_REASONS.some((each) => each === reason);
+
+export const isRejected = (outcome: Outcome | undefined): boolean =>
+  outcome?.status === 'skipped' && outcome.reason === 'rejected';
+
+/** The name of the account that runs this process. Undefined where it has none, as in some containers. */
+export function currentUser(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    return process.env.USER;
+  }
+}
