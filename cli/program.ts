@@ -3,6 +3,8 @@ import { Command } from 'commander';
 import { defineAnonymize } from './commands/anonymize.ts';
 import { defineBackfill } from './commands/backfill.ts';
 import { defineCreate } from './commands/create.ts';
+import { defineApproveAndReject } from './commands/decide.ts';
+import { defineDecisions } from './commands/decisions.ts';
 import { defineDicomAnonymizer } from './commands/dicom-anonymizer.ts';
 import { defineDicomdir } from './commands/dicomdir.ts';
 import { defineDownload } from './commands/download.ts';
@@ -46,6 +48,8 @@ export function createProgram(): Command {
   defineStatus(program);
   defineHeld(program);
   defineReview(program);
+  defineApproveAndReject(program);
+  defineDecisions(program);
   defineRetry(program);
   defineForget(program);
   defineMapping(program);

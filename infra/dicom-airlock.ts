@@ -25,6 +25,7 @@ import {
   workflowTarget,
 } from './access.ts';
 import { checkProps } from './check-props.ts';
+import { CURATOR_ACCESS, grantStoreDecisions } from './curator-access.ts';
 import type { FunctionName } from './functions.ts';
 import { InboxQueue } from './inbox-queue.ts';
 import { Monitoring } from './monitoring.ts';
@@ -189,9 +190,15 @@ export class DicomAirlock extends Construct {
    * not throw.
    */
   grantOperate(grantee: IGrantable): Grant {
-    return Object.entries(OPERATOR_ACCESS)
-      .map(([resource, actions]) => grantAccess(grantee, this.#operated[resource as OperatedResource], actions))
-      .reduce((all, grant) => all.combine(grant), this.#grantFind(grantee));
+    return this.#grantCommands(grantee, OPERATOR_ACCESS);
+  }
+
+  /**
+   * Allows `airlock review`, `held`, `approve`, `reject` and `decisions` in every project. They see identified sources,
+   * but not the key or the mappings, and can write nothing but decisions and requests. Does not throw.
+   */
+  grantCurate(grantee: IGrantable): Grant {
+    return this.#grantCommands(grantee, CURATOR_ACCESS).combine(grantStoreDecisions(grantee, this.#operated.ledger));
   }
 
   /**
@@ -212,6 +219,12 @@ export class DicomAirlock extends Construct {
    */
   addOutputs(): void {
     for (const [name, value] of Object.entries(outputsOf(this))) new CfnOutput(Stack.of(this), name, { value });
+  }
+
+  #grantCommands(grantee: IGrantable, access: Partial<Record<OperatedResource, readonly string[]>>): Grant {
+    return Object.entries(access)
+      .map(([resource, actions]) => grantAccess(grantee, this.#operated[resource as OperatedResource], actions))
+      .reduce((all, grant) => all.combine(grant), this.#grantFind(grantee));
   }
 
   /** Commands begin by reading the stack's outputs. */

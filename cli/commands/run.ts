@@ -38,8 +38,14 @@ export function defineRun(program: Command): void {
       '--transfer-syntax <name>',
       `${TRANSFER_SYNTAX_NAMES.join(', ')}, or a UID (default: ${DEFAULT_SYNTAX_HELP})`,
     )
-    .option('--burned-in <action>', 'hold, redact or allow images that may show text (default: "hold")')
-    .option('--text-model <file>', 'an ONNX text detector, for redact')
+    .option(
+      '--burned-in <action>',
+      'hold or redact images that may show text, or allow all unscreened (default: "hold")',
+    )
+    .option(
+      '--text-model <file>',
+      'an ONNX text detector, which looks for text beside the built-in screen under redact',
+    )
     .option('--thumbnails <which>', 'series, instance or none (default: "series")')
     .option('--jobs <count>', 'worker threads (default: one per core)', positiveInteger);
   withGuardFlags(command)

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { StackProject } from '../../shared/aws/deployment/stack-project.ts';
+import type { PathCuration } from '../../shared/decisions/open-curation.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
 import type { MappingAccess, StateProject } from '../../shared/local/project/open-state.ts';
 import { HOLD_REASONS } from '../../shared/outcomes/outcome.ts';
@@ -45,6 +46,17 @@ export async function onState<Result>(flags: ProjectFlags, work: (project: State
   const name = await namedProject(flags);
   const { withStateProject } = await import('../../shared/local/project/open-state.ts');
   return withStateProject(flags.state, name, work);
+}
+
+/** Calls `work` with the decisions of the project that the flags name, in the state folder or on a stack. */
+export async function onCuration<Result>(flags: ProjectFlags, work: (curation: PathCuration) => Promise<Result>) {
+  if (wantsCloud(flags)) {
+    return onStack(flags, async (project) =>
+      work((await import('../../shared/aws/operations/stack-curation.ts')).stackCuration(project)),
+    );
+  }
+  const { folderCuration } = await import('../../shared/local/operations/folder-curation.ts');
+  return work(folderCuration(flags.state, await namedProject(flags)));
 }
 
 /** Opens one project's mapping table, in the state folder or on the stack that the flags name. */

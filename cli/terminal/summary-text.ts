@@ -53,12 +53,16 @@ function describeGroup(group: Group, source: string, context: SummaryContext): s
 
 function meaningOf(cause: RemovalCause): string {
   if (cause in REPLACEMENT_CAUSES) return REPLACEMENT_CAUSES[cause as keyof typeof REPLACEMENT_CAUSES];
+  if (cause === 'rejected') return 'a curator rejected it';
   return cause in HOLD_REASONS
     ? `it is now held, as ${HOLD_REASONS[cause as HoldReason].meaning}`
     : 'it is now skipped';
 }
 
-function describeRemovals({ action, cause, count, examples }: RemovalGroup, { isDryRun }: SummaryContext): string[] {
+export function describeRemovals(
+  { action, cause, count, examples }: RemovalGroup,
+  { isDryRun }: SummaryContext,
+): string[] {
   const verb = {
     withdrawn: isDryRun ? 'Would withdraw' : 'Withdrew',
     replaced: isDryRun ? 'Would replace' : 'Replaced',

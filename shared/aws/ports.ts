@@ -26,6 +26,8 @@ export type PriorFinder = (id: string, outcome: Outcome) => Promise<string | und
 
 /** One project's ledger. */
 export interface StackLedger extends LedgerQueries, Pick<Ledger, 'entryOf' | 'claimOf'> {
+  /** Changes each time that the input is given an outcome, even the same one. */
+  stampOf(id: string): Promise<string | undefined>;
   /** Reads the whole table, a page at a time. */
   entries(): AsyncIterable<LedgerEntry>;
   /** The entries that are held now. They come from an index, which can lag. */

@@ -51,6 +51,8 @@ export interface DecisionReport {
   readonly removals: readonly DecisionRemoval[];
   /** Such as an output that is out of reach. They can name paths, so they are for the operator alone. */
   readonly warnings: readonly string[];
+  /** A file or a manifest could not be written. The warnings say which, and the next run tries again. */
+  readonly hasFailed?: boolean;
 }
 
 export interface DecideOptions {

@@ -40,6 +40,15 @@ export const isApprovable = (reason: string): boolean => APPROVABLE_REASONS.some
 export const isRejected = (outcome: Outcome | undefined): boolean =>
   outcome?.status === 'skipped' && outcome.reason === 'rejected';
 
+/** Whether a decision on an input, or on another copy of its instance, can change this outcome. */
+export function isAffectedBy(verdict: Verdict, outcome: Outcome): boolean {
+  if (verdict === 'rejected') return !isRejected(outcome);
+  return isRejected(outcome) || (outcome.status === 'held' && isApprovable(outcome.reason));
+}
+
+/** For the outcome of the input that the decision is about. */
+export const hasTakenEffect = (verdict: Verdict, outcome: Outcome): boolean => !isAffectedBy(verdict, outcome);
+
 /** The name of the account that runs this process. Undefined where it has none, as in some containers. */
 export function currentUser(): string | undefined {
   try {

@@ -20,6 +20,7 @@ import { draftOf } from './stages/draft.ts';
 import { asDicom, readersOf } from './stages/parse.ts';
 import { runPluginSteps, STEPS_LACK_PIXELS } from './stages/plugin-steps.ts';
 import { redact } from './stages/redact.ts';
+import { REJECTED, REJECTED_COPY, type RulingFinder } from './stages/ruling.ts';
 import { readsPixels } from './stages/source-pixels.ts';
 import { InstanceWriter } from './stages/transcode.ts';
 
@@ -46,6 +47,8 @@ export interface EngineOptions extends Extensions {
   readonly onProgress?: () => void;
   /** Why the steps that need a whole series are not to be tried. Manifests give it as their failure. */
   readonly seriesFailure?: string;
+  /** Applies the curators' decisions. */
+  readonly rulings?: RulingFinder | undefined;
 }
 
 /** Turns one source object into one de-identified instance. It keeps no state, so a folder and a stack get the same bytes. */
@@ -61,13 +64,15 @@ export class Engine {
   readonly #pixelsApart: boolean;
   readonly #admission: Admission;
   readonly #textPolicy: TextPolicy;
+  readonly #rulings: RulingFinder | undefined;
 
   constructor(
     config: Config,
     key: SecretKey,
-    { pixelsApart = false, onProgress, seriesFailure, ...extensions }: EngineOptions = {},
+    { pixelsApart = false, onProgress, seriesFailure, rulings, ...extensions }: EngineOptions = {},
   ) {
     this.#pixelsApart = pixelsApart;
+    this.#rulings = rulings;
     this.config = config;
     this.onProgress = onProgress;
     this.seriesFailure = seriesFailure;
@@ -102,7 +107,14 @@ export class Engine {
    * parse > admit > judge text > de-identify > redact > plugin steps > transcode and stage. A fault of the object comes
    * back as a refusal. Rejects only if the source or the store fails.
    */
-  prepare<Staged>(source: ByteSource, store: Stager<Staged>, path?: string): Promise<Prepared<Staged> | Refusal> {
+  async prepare<Staged>(source: ByteSource, store: Stager<Staged>, path?: string): Promise<Prepared<Staged> | Refusal> {
+    const result = await this.#prepare(source, store, path);
+    if (result.status !== 'held' || result.pseudonyms) return result;
+    // It was held before its instance was known, and may have been rejected all the same.
+    return (await this.#rulings?.(source, undefined, new FaultBoundary())) === 'rejected' ? REJECTED : result;
+  }
+
+  #prepare<Staged>(source: ByteSource, store: Stager<Staged>, path?: string): Promise<Prepared<Staged> | Refusal> {
     const { deidentification } = this;
     const boundary = new FaultBoundary();
     return boundary.run(async () => {
@@ -115,17 +127,21 @@ export class Engine {
 
       const { identity: derived, pseudonyms: traced } = deidentification.identify(file.dataset);
       boundary.pseudonyms = traced;
-      const unwanted = this.#admission.refuseContent(file.dataset);
+      const ruling = await this.#rulings?.(boundary.watchSource(source), traced, boundary);
+      const unwanted = ruling !== 'rejected' && this.#admission.refuseContent(file.dataset);
       if (unwanted) return { ...unwanted, pseudonyms: traced };
       const identity = await deidentification.withSubject(derived, boundary);
       const pseudonyms = { ...traced, patient: identity.pseudonyms.patient };
       boundary.pseudonyms = pseudonyms;
+      if (ruling === 'rejected') return { ...REJECTED, pseudonyms };
       const unlisted = this.#admission.refusePatient(identity);
       if (unlisted) return { ...unlisted, pseudonyms };
+      if (ruling === 'rejected-copy') return { ...REJECTED_COPY, pseudonyms };
+      const isApproved = ruling === 'approved';
 
       // The header must say what is done about text in the pixels, so that is decided first.
       const isImage = file.pixels !== undefined || (this.#pixelsApart && mayHavePixels(file.dataset));
-      const text = isImage ? await this.#textPolicy.judge(file) : NO_TEXT;
+      const text = isImage ? await this.#textPolicy.judge(file, isApproved) : NO_TEXT;
       if (text.status === 'held') return { ...text, pseudonyms };
 
       const header = await deidentification.clean(file.dataset, { identity, pixels: text.cleaning });
@@ -143,6 +159,7 @@ export class Engine {
         store: boundary.watchStager(store),
         path,
         identified: file,
+        isApproved,
       });
 
       const mappings = deidentification.mappingsOf(identity, patientId, record.instance);

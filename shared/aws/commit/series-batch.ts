@@ -1,9 +1,13 @@
+import type { DecisionStore } from '../../decisions/ports.ts';
+import { isStillRejected, rulingsFrom } from '../../decisions/rulings.ts';
 import type { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import { Engine, type Prepared } from '../../engine/engine.ts';
+import { REJECTED } from '../../engine/stages/ruling.ts';
 import type { Held, Outcome, Refusal, Skipped, Traced } from '../../outcomes/outcome.ts';
 import { claimKeysOf, ledgerRecordOf } from '../../release/commit/claims.ts';
 import type { SeriesSummary } from '../../release/manifests/manifests.ts';
 import type { Ports } from '../../release/ports.ts';
+import { dynamoDecisions } from '../dynamo/dynamo-decisions.ts';
 import { DynamoEntries, releasedAs, type StoredEntry } from '../dynamo/dynamo-entries.ts';
 import { dynamoLedger } from '../dynamo/dynamo-ledger.ts';
 import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
@@ -38,6 +42,7 @@ export class SeriesBatch {
   readonly #key: SecretKey;
   readonly #own: ProjectSeries;
   readonly #entries: DynamoEntries;
+  readonly #decisions: DecisionStore;
   readonly #waiting: StackWaitList;
   readonly #sources: InboxSources;
   readonly #context: TaskContext;
@@ -49,6 +54,7 @@ export class SeriesBatch {
     this.#key = key;
     this.#own = own;
     this.#entries = new DynamoEntries(runtime.table('ledger'), project);
+    this.#decisions = dynamoDecisions(runtime.table('ledger'), project);
     this.#waiting = new StackWaitList(runtime, project);
     this.#ports = {
       release: new S3ReleaseStore(runtime.clients.s3, runtime.nameOf('release'), project),
@@ -58,6 +64,7 @@ export class SeriesBatch {
     const { config } = runtime.project(project);
     this.#engine = new Engine(config, key, {
       subjects: this.#ports.mappings.subjectLookup(config.ignoreIssuer),
+      rulings: rulingsFrom(this.#decisions.under),
       isForLedger: true,
     });
     this.#sources = new InboxSources(runtime, this.#entries);
@@ -78,6 +85,7 @@ export class SeriesBatch {
 
   async #process(arrival: Arrival, isAlone: boolean): Promise<Outcome | undefined> {
     const earlier = await this.#entries.get(arrival.key);
+    if (arrival.rejectedUnder) return this.#reject(arrival, arrival.rejectedUnder, earlier);
     const standing = statusOfUpload(arrival, earlier, this.#engine.fingerprint);
     if (standing === 'done') {
       // Another task may have found the object deleted, after an attempt here had half released it.
@@ -105,6 +113,14 @@ export class SeriesBatch {
       () => finish(this.#engine),
       () => finish(new Engine({ ...this.#engine.config, thumbnails: 'none' }, this.#key, { seriesFailure })),
     );
+  }
+
+  /** Does nothing where the key has other content by now, or the rejection has been taken back. */
+  async #reject(arrival: Arrival, key: string, earlier: StoredEntry | undefined): Promise<Outcome | undefined> {
+    if (earlier?.entry.version !== arrival.etag) return undefined;
+    const { pseudonyms } = earlier.entry.outcome;
+    if (!isStillRejected(await this.#decisions.under(key), earlier.entry)) return undefined;
+    return this.#record({ ...arrival, sequencer: earlier.sequencer }, earlier, { ...REJECTED, pseudonyms });
   }
 
   async #read(arrival: Arrival, earlier: StoredEntry | undefined): Promise<Outcome | undefined> {

@@ -1,5 +1,7 @@
 import { paginateListObjectsV2 } from '@aws-sdk/client-s3';
+import type { DecisionStore } from '../../decisions/ports.ts';
 import type { MappingStore } from '../../subjects/mappings/mapping-store.ts';
+import { dynamoDecisions } from '../dynamo/dynamo-decisions.ts';
 import { dynamoMappings } from '../dynamo/dynamo-mappings.ts';
 import { dynamoPatientLedger } from '../dynamo/dynamo-patient-ledger.ts';
 import { dynamoStackLedger } from '../dynamo/dynamo-stack-ledger.ts';
@@ -46,6 +48,10 @@ export class StackProject {
 
   openPatientLedger(): StackPatientLedger {
     return dynamoPatientLedger(this.runtime.table('ledger'), this.name);
+  }
+
+  openDecisions(): DecisionStore {
+    return dynamoDecisions(this.runtime.table('ledger'), this.name);
   }
 
   openMappings(): MappingStore {

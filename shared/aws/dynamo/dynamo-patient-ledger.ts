@@ -3,6 +3,7 @@ import { overlap } from '../../io/concurrently.ts';
 import type { Claim, LedgerEntry } from '../../release/ports.ts';
 import { ownArchives } from '../../subjects/withdrawal/own-archives.ts';
 import type { StackPatientLedger } from '../ports.ts';
+import type { DecisionItem } from './dynamo-decisions.ts';
 import type { RemovalsItem } from './dynamo-removals.ts';
 import { dynamoWithdrawals } from './dynamo-withdrawals.ts';
 import { unpack } from './packed-json.ts';
@@ -11,7 +12,8 @@ import { digestOf, type ItemKey, keyOf } from './table-keys.ts';
 
 const DELETES_AT_ONCE = 8;
 
-type Item = ItemKey & Partial<RemovalsItem> & { readonly entry?: LedgerEntry; readonly data?: Uint8Array };
+type Item = ItemKey &
+  Partial<RemovalsItem & DecisionItem> & { readonly entry?: LedgerEntry; readonly data?: Uint8Array };
 type InputItem = { readonly id: string; readonly key: ItemKey };
 
 export function dynamoPatientLedger(table: Table, project: string): StackPatientLedger {
@@ -50,7 +52,9 @@ async function findItems(table: Table, project: string, pseudonyms: ReadonlySet<
   /** Archives, their members, and inputs of no known patient. */
   const archived: (InputItem & { readonly isOthers: boolean })[] = [];
   const [details, displaced, copies]: [ItemKey[], ItemKey[], ItemKey[]] = [[], [], []];
-  for await (const { pk, sk, entry, data, removals } of table.scan<Item>('')) {
+  /** Decisions on objects whose header could not be read. */
+  const unread: InputItem[] = [];
+  for await (const { pk, sk, entry, data, removals, decision } of table.scan<Item>('')) {
     const [kind, itemProject, study = ''] = pk.split('#');
     if (itemProject !== project) continue;
     const key = { pk, sk };
@@ -59,6 +63,9 @@ async function findItems(table: Table, project: string, pseudonyms: ReadonlySet<
     if (record && pseudonyms.has(record.patient)) {
       uids.add(record.series).add(record.instance);
       details.push(key);
+    } else if (decision) {
+      if (!decision.pseudonyms) unread.push({ id: decision.input.id, key });
+      else if (pseudonyms.has(decision.pseudonyms.patient)) details.push(key);
     } else if (kind === 'displaced') {
       if (whose && pseudonyms.has(whose)) displaced.push(key);
     } else if (removals?.some(({ patient }) => pseudonyms.has(patient))) details.push(key);
@@ -75,6 +82,7 @@ async function findItems(table: Table, project: string, pseudonyms: ReadonlySet<
     uids,
     // These are found through the patient's own entries, so a repeat after a crash needs those to go last.
     first: [
+      ...unread.filter(({ id }) => archives.has(id) || digests.has(digestOf(id))).map(({ key }) => key),
       ...archived.filter(({ id }) => archives.has(id)).map(({ key }) => key),
       ...copies.filter(({ sk }) => digests.has(sk)),
     ],

@@ -29,6 +29,7 @@ export function dynamoStackLedger(runtime: Runtime, project: string): StackLedge
   return {
     entryOf: (id) => ledger.entryOf(id),
     claimOf: (instance) => ledger.claimOf(instance),
+    stampOf: async (id) => (await entries.get(id))?.stamp,
     entries: () => entriesIn(entries.all()),
     heldEntries: () => entriesIn(entries.held()),
     heldRecords: () => heldRecords(entries, priorFinder(ledger)),

@@ -24,6 +24,8 @@
  *   studies#P#patient / study             Leads to a patient's releases. It stays when the study passes to another.
  *                                         `sharedWith` is its owner, if that is the same subject under another issuer.
  *   withdrawn#P#mark / -                  A tombstone of `forget`: the pseudonym, or a keyed hash of the Patient ID.
+ *   decision#P#key / number               A curator's `decision`. `key` is its instance, or size-N for an unreadable object.
+ *   decided#P / instance or size          The project has a decision with such a key. Without it, none is looked up.
  *   study#P#study / -                     Whether the study is open, and which execution has it.
  *   work#P#study#0..7 / series            An unfinished series, with its failures.
  *   arrivals#P#study#series / time        `data`: at most 100 uploads that wait for an outcome. If `ingest` stops just
@@ -38,6 +40,9 @@ export const TABLE_KEYS = { partition: 'pk', sort: 'sk' } as const;
 
 /** The ledger's one index. It is sparse: only open studies and held inputs are in it. */
 export const LIST_INDEX = { name: 'list', partition: 'list', sort: 'listedAt' } as const;
+
+/** How the partition keys of decisions begin. A curator may write no other item. */
+export const DECISION_KINDS = { history: 'decision', mark: 'decided' } as const;
 
 /** Every item carries this as `v`. */
 export const ITEM_VERSION = 1;

@@ -19,6 +19,8 @@ export interface Arrival {
   readonly isUnread?: boolean | undefined;
   /** It is an archive whose members are queued, so it need not be read again. */
   readonly isUnpacked?: boolean | undefined;
+  /** A curator has rejected this version, so it need not be read. This is the key of that decision. */
+  readonly rejectedUnder?: string | undefined;
   /** Process it even if the ledger has its outcome. */
   readonly force?: boolean | undefined;
 }

@@ -18,7 +18,7 @@ import { SeriesWork } from '../workflow/series-work.ts';
 import { StudyState } from '../workflow/study-lifecycle/study-state.ts';
 import type { ProjectStudy } from '../workflow/workflow-state.ts';
 import { type Arrival, statusOfUpload } from './arrival.ts';
-import { enqueue, requestsIn, type Upload } from './queue-message.ts';
+import { enqueue, type QueueRequest, requestsIn, type Upload } from './queue-message.ts';
 
 /** Enough for nearly every header up to its Series Instance UID. */
 const HEAD_BYTES = 96 * 1024;
@@ -53,10 +53,14 @@ export async function ingest(runtime: Runtime, messages: readonly Message[]): Pr
 
   const effects: Effect[] = [];
   const place = placer(runtime, LONGEST_PASS_BYTES);
+  const targetOf = (request: QueueRequest, receives: number) => {
+    if (request.action === 'resume') return request;
+    return request.action === 'reject' ? placeRejected(runtime, request) : place(request, receives);
+  };
   const read = ({ id, body, receives }: Message) =>
     attempt([id], async () => {
       for (const request of requestsIn(body)) {
-        const effect = request.action === 'resume' ? request : await place(request, receives);
+        const effect = await targetOf(request, receives);
         if (effect) effects.push({ ...effect, message: id });
       }
     });
@@ -96,6 +100,21 @@ export async function record(runtime: Runtime, effects: readonly [Target, ...Tar
       await work.mark(group[0].series);
     },
   );
+}
+
+/** The ledger says where a rejected input belongs, as the inbox may no longer have it. */
+async function placeRejected(
+  runtime: Runtime,
+  { key, decision }: { key: string; decision: string },
+): Promise<Placed | undefined> {
+  const project = runtime.projectFor(key)?.config.project;
+  const stored = project === undefined ? undefined : await new DynamoEntries(runtime.table('ledger'), project).get(key);
+  if (project === undefined || !stored) return undefined;
+  const { version: etag, outcome } = stored.entry;
+  const { study, series } = outcome.pseudonyms ?? UNPLACED;
+  const { instance, origin } = outcome.pseudonyms ?? {};
+  const arrival = { key, etag, sequencer: stored.sequencer, size: 0, instance, origin, rejectedUnder: decision };
+  return { project, study, series, arrival };
 }
 
 /** Gives a function that finds an upload's series; or nothing, where the upload leaves nothing to do. */

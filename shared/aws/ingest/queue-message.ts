@@ -41,6 +41,8 @@ const ownMessage = z.discriminatedUnion('action', [
   someMembers.extend({ action: z.literal('unpack-within'), within: z.array(layer) }),
   /** Process an inbox object as it is now. */
   z.object({ action: z.literal('process'), key: z.string().min(1), force: z.boolean().optional() }),
+  /** Carry out the rejection that is recorded for an input, whether or not the inbox still has it. */
+  z.object({ action: z.literal('reject'), key: z.string().min(1), decision: z.string().regex(/^[\w.-]+$/) }),
   /** Make sure that a study's workflow runs. */
   z.object({
     action: z.literal('resume'),
@@ -79,7 +81,7 @@ export interface Upload {
   readonly member?: Packed | undefined;
 }
 
-export type QueueRequest = Upload | Extract<OwnMessage, { action: 'resume' }>;
+export type QueueRequest = Upload | Extract<OwnMessage, { action: 'resume' | 'reject' }>;
 
 /** What a message of the inbox's queue asks for. */
 export function requestsIn(body: string): QueueRequest[] {

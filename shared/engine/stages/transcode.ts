@@ -8,6 +8,7 @@ import { Tag } from '../../dicom/dictionary.ts';
 import type { DicomFile } from '../../dicom/read/read-dicom.ts';
 import type { Stager } from '../../dicom/write/stager.ts';
 import { writeDicom } from '../../dicom/write/write-dicom.ts';
+import { NOTES } from '../../outcomes/notes.ts';
 import { transcode } from '../../pixels/transcode/transcode.ts';
 import { imageKindOf, isVolume } from '../../pixels/transcode/volumes.ts';
 import { geometryOf, type InstanceRecord, stackTraitsOf } from '../../series/instance-record.ts';
@@ -25,6 +26,8 @@ export interface WriteOptions<Staged> {
    * patient.
    */
   readonly identified?: DicomFile;
+  /** A curator has approved that source, so pixels that cannot be decoded may be copied. */
+  readonly isApproved?: boolean;
 }
 
 export interface StagedInstance<Staged> {
@@ -59,12 +62,14 @@ export class InstanceWriter {
     return this.#pseudonymizer.newUid('derived-instance', source, JSON.stringify([made, this.#encoding]), ...inputs);
   }
 
-  write<Staged>(draft: Draft, { store, path, identified }: WriteOptions<Staged>): Promise<StagedInstance<Staged>> {
+  write<Staged>(draft: Draft, given: WriteOptions<Staged>): Promise<StagedInstance<Staged>> {
+    const { store, path, identified, isApproved = false } = given;
+    const allowsAll = this.#config.burnedIn === 'allow';
     const { image, record: known } = draft;
     const options = {
       ...transcodeOptionsOf(this.#config),
       ...draft.changes,
-      allowsUnchecked: identified !== undefined && this.#config.burnedIn === 'allow',
+      allowsUnchecked: identified !== undefined && (allowsAll || isApproved),
       newUid: (...parts: string[]) => this.#pseudonymizer.newUid('lossy-instance', ...parts),
     };
     return transcode({ ...draft.source.object, dataset: image.header }, options, async (result) => {
@@ -75,6 +80,8 @@ export class InstanceWriter {
       const uid = dataset.text(Tag.SOPInstanceUID);
       const instance = uid === image.header.text(Tag.SOPInstanceUID) ? known.instance : uid;
       const staged = await store.stage(path ?? instancePath({ ...known, instance }), chunks);
+      const needsApproval = !allowsAll && result.notes.some((note) => NOTES[note].severity === 'unchecked');
+      const addsApproval = isApproved && needsApproval && !known.notes.includes('approved');
       const patientId = dataset.text(Tag.PatientID);
       const record: InstanceRecord = {
         ...known,
@@ -90,7 +97,7 @@ export class InstanceWriter {
         bytes: digest.bytes,
         sha256: digest.hash.digest('hex'),
         renderable: result.renderable,
-        notes: [...known.notes, ...result.notes],
+        notes: [...known.notes, ...result.notes, ...(addsApproval ? (['approved'] as const) : [])],
         configuration: isVolume(imageKindOf(dataset)) ? this.#fingerprint : withoutVariant(this.#fingerprint),
       };
       return { record, staged };

@@ -2,6 +2,7 @@ import { Tag } from '../../dicom/dictionary.ts';
 import { withoutVariant } from '../../engine/fingerprint-variants.ts';
 import { type Traced, tracedOf } from '../../outcomes/outcome.ts';
 import { claimKeysOf, ENGINE_REVISION, NO_OWNER, originOf, type ReleasedFile } from '../../release/commit/claims.ts';
+import type { PriorRelease } from '../../release/duplicates/duplicate-rules.ts';
 import { mirrorThumbnailPath, type PictureFormat } from '../../release/finish/thumbnail-files.ts';
 import type { GuardedFolder } from '../output/guarded-folder.ts';
 import { ownHeadAt } from '../output/own-header.ts';
@@ -29,9 +30,11 @@ const fileIn = ({ id, path, owner, record, is_withdrawn }: Row): MirrorFile => (
   isWithdrawn: is_withdrawn !== 0,
 });
 
-function stored(record: ReleasedFile): string {
+function stored(record: PriorRelease['record']): string {
   const { configuration, revision, sha256, bytes } = record;
-  return JSON.stringify({ ...tracedOf(record), configuration, revision, sha256, bytes });
+  // The only note that bears on who may withdraw the file.
+  const notes = record.notes?.includes('approved') ? ['approved'] : undefined;
+  return JSON.stringify({ ...tracedOf(record), configuration, revision, sha256, bytes, notes });
 }
 
 /** The files that one release in the mirror layout has had, and the input that each came from. */

@@ -1,4 +1,5 @@
 import type { Config } from '../../config/schema/config-schema.ts';
+import { lookupAmong, rulingsFrom } from '../../decisions/rulings.ts';
 import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import { Engine } from '../../engine/engine.ts';
 import { type Explanation, explain } from '../../engine/explain.ts';
@@ -13,8 +14,12 @@ export async function explainLocally(
   state?: string,
 ): Promise<Explanation & { hasKey: boolean }> {
   requireFile(file);
-  const { keyText, hasKey, subjects, marks } = await viewState(config.project, state);
-  const engine = new Engine(config, new SecretKey(keyText), { subjects: lookupIn(subjects, config.ignoreIssuer) });
+  const { keyText, hasKey, subjects, marks, decisions } = await viewState(config.project, state);
+  const engine = new Engine(config, new SecretKey(keyText), {
+    subjects: lookupIn(subjects, config.ignoreIssuer),
+    rulings: rulingsFrom(lookupAmong(decisions)),
+    isForLedger: true,
+  });
   const isWithdrawn = async (own: readonly string[]) => own.some((mark) => marks.includes(mark));
   return { ...(await withFile(file, (source) => explain(engine, source, { isWithdrawn }))), hasKey };
 }

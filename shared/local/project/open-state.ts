@@ -35,10 +35,18 @@ export interface LockedProject {
 export type MappingAccess = 'read' | 'preview' | 'write';
 
 /** Calls `work` with the project that is named, or else the state's only one. It needs no key and creates nothing. */
-export async function withStateProject<Result>(
+export const withStateProject = <Result>(
   folder: string,
   named: string | undefined,
   work: (project: StateProject) => Result | Promise<Result>,
+): Promise<Result> =>
+  withProjectDatabase(folder, named, (database, name) => work({ name, ledger: sqliteStateLedger(database, name) }));
+
+/** The same, for the files of this folder that open other ports. */
+export async function withProjectDatabase<Result>(
+  folder: string,
+  named: string | undefined,
+  work: (database: Database, project: string) => Result | Promise<Result>,
 ): Promise<Result> {
   const database = existingDatabase(folder);
   if (!database) throw new ConfigError(`${folder} holds no state. Give --state, --stack or --local.`);
@@ -47,7 +55,7 @@ export async function withStateProject<Result>(
     const name = named ?? (projects.length === 1 ? projects[0] : undefined);
     if (name === undefined || !projects.includes(name))
       throw new ConfigError(`Give --project one of the state's projects: ${projects.join(', ') || 'it has none yet'}.`);
-    return await work({ name, ledger: sqliteStateLedger(database, name) });
+    return await work(database, name);
   } finally {
     database.close();
   }

@@ -9,7 +9,7 @@ import { prepareStaging } from '../output/staging.ts';
 import { checkFolders, requireWritableFolder } from '../paths/path-checks.ts';
 import { realPath } from '../paths/paths.ts';
 import { DEFAULT_STATE, StateFolder } from '../state/state-folder.ts';
-import { assembleAndRun } from './assemble-run.ts';
+import { assembleAndRun, type DecidedInputs } from './assemble-run.ts';
 import type { RunOptions, RunPaths } from './run-options.ts';
 import type { RunSummary } from './run-summary.ts';
 
@@ -42,16 +42,19 @@ export function checkRun(options: RunOptions): RunPaths {
 export async function runFolder(options: RunOptions): Promise<RunSummary> {
   const paths = checkRun(options);
   requireWritableFolder(paths.output, 'The output');
-  return withRunState(options, async (state) => {
-    const found = identityOf(paths.output);
-    const staging = prepareStaging(state.path, paths.output);
-    try {
-      const folder = new FolderStore(paths.output, join(staging, 'main'));
-      return await assembleAndRun(options, paths, { state, folder, staging, found });
-    } finally {
-      rmSync(staging, { recursive: true, force: true });
-    }
-  });
+  return withRunState(options, (state) => runWithState(options, paths, state));
+}
+
+/** For a caller that has checked the paths and locked the state. */
+export async function runWithState(options: RunOptions, paths: RunPaths, state: StateFolder, decided?: DecidedInputs) {
+  const found = identityOf(paths.output);
+  const staging = prepareStaging(state.path, paths.output);
+  try {
+    const folder = new FolderStore(paths.output, join(staging, 'main'));
+    return await assembleAndRun(options, paths, { state, folder, staging, found, decided });
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
 }
 
 /** Calls `run` with the state locked, once all else that could refuse the run has been checked. */

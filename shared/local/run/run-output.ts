@@ -1,10 +1,13 @@
+import { basename } from 'node:path';
 import type { Prepared } from '../../engine/engine.ts';
 import { areSameSettings } from '../../engine/fingerprint-variants.ts';
+import { REJECTED } from '../../engine/stages/ruling.ts';
 import type { Outcome, Refusal, Released } from '../../outcomes/outcome.ts';
-import { hasKnownLeaks } from '../../release/commit/claims.ts';
+import { hasKnownLeaks, NO_OWNER } from '../../release/commit/claims.ts';
 import { commitOutcome } from '../../release/commit/commit-outcome.ts';
 import { nameOfPrior, REPLACEMENT_CAUSES } from '../../release/duplicates/duplicate-rules.ts';
 import { isConflict } from '../../release/duplicates/wait-list.ts';
+import type { LedgerEntry } from '../../release/ports.ts';
 import { ClaimedLayout } from '../layouts/claimed-layout.ts';
 import type { Layout, ReleaseParts } from '../layouts/layout.ts';
 import { MirrorLayout } from '../layouts/mirror-layout.ts';
@@ -65,14 +68,31 @@ export class RunOutput {
     return entry.outcome;
   }
 
-  async commit(file: SourceFile, result: Prepared<StagedFile> | Refusal): Promise<Outcome> {
+  async commit(
+    file: SourceFile,
+    result: Prepared<StagedFile> | Refusal,
+    waitList = this.waiting.listFor(file),
+  ): Promise<Outcome> {
     const { output: release, ledger, mappings, sources } = this.#parts;
-    const [placement, waitList] = [this.#layout.placementFor(file), this.waiting.listFor(file)];
+    const placement = this.#layout.placementFor(file);
     const ports = { release, ledger, mappings, placement, waitList, configuration: sources.configuration };
     this.#refused.willReplace(await ledger.entryOf(file.id), result);
     const outcome = await commitOutcome(ports, file, result);
     this.#refused.didCommit(outcome);
     return outcome;
+  }
+
+  /** Carries out a rejection without its source, which may be gone. The entry can be that of another output. */
+  async reject({ id, version, outcome }: LedgerEntry): Promise<void> {
+    const file: SourceFile = { kind: 'file', id, version, relativePath: basename(id), size: 0 };
+    const own = await this.#parts.ledger.entryOf(id);
+    if (own?.version === version)
+      await this.commit(file, { ...REJECTED, pseudonyms: own.outcome.pseudonyms }, { add: async () => {} });
+    else if (outcome.pseudonyms) {
+      // This output can have the instance from a path that it has left since.
+      const nobody = { input: { id: NO_OWNER, version }, earlier: undefined };
+      await this.#layout.placementFor(file).clearUp(nobody, { ...REJECTED, pseudonyms: outcome.pseudonyms });
+    }
   }
 
   /** The input that a conflict is with, for the operator. */

@@ -19,7 +19,7 @@ export const locate = ({ id, packed }: SourceFile): Located => ({
 });
 
 /** The file on disk that has an input: itself, or its archive. */
-const fileOf = (id: string): string | undefined => [id, archiveOf(id)].find((path) => path && !isAbsent(path));
+export const fileOf = (id: string): string | undefined => [id, archiveOf(id)].find((path) => path && !isAbsent(path));
 
 /** Whether the path of an input now has other content, or none. One that cannot be reached may still have it. */
 export function isNoLongerThere(input: Input): boolean {

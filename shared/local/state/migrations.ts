@@ -69,6 +69,10 @@ const VERSION_2 = `CREATE TABLE written (sha256 TEXT PRIMARY KEY) WITHOUT ROWID;
    ALTER TABLE releases ADD COLUMN has_origins INTEGER NOT NULL DEFAULT 1;
    UPDATE releases SET has_origins = 0;`;
 
+const VERSION_3 = `CREATE TABLE decisions (
+     id INTEGER PRIMARY KEY, project TEXT NOT NULL, key TEXT NOT NULL, decision TEXT NOT NULL);
+   CREATE INDEX decisions_by_key ON decisions (project, key);`;
+
 /** Version 1 knew only the patient of a mirrored file. Its input is the latest of theirs whose path ends so. */
 function linkMirroredInputs(database: Migrating): void {
   const inputs = database.each<{ release: number; entry: string }>(
@@ -94,4 +98,5 @@ export const MIGRATIONS: readonly ((database: Migrating) => void)[] = [
     database.exec(VERSION_2);
     linkMirroredInputs(database);
   },
+  (database) => database.exec(VERSION_3),
 ];

@@ -22,6 +22,10 @@ const BY_PATIENT = {
   studies: 'patient',
 } as const;
 
+/** Theirs, and those on the unreadable files of a source or archive that was theirs alone. */
+const REMOVE_DECISIONS = `DELETE FROM decisions WHERE project = ? AND (decision ->> '$.pseudonyms.patient' ${THEIRS}
+  OR decision -> '$.pseudonyms' IS NULL AND decision ->> '$.input.id' ${THEIRS})`;
+
 type PatientTable = keyof typeof BY_PATIENT;
 type ReleaseRow = { readonly id: number; readonly output: string; readonly layout: string };
 
@@ -40,15 +44,16 @@ export const sqlitePatientLedger = (database: Database, project: string): StateP
       releasedStudies: released.map(({ study }) => study),
       remove: () =>
         database.transaction(() => {
-          for (const output of outputs) output.remove();
+          const dropped = outputs.flatMap((output) => output.remove());
+          database.run(REMOVE_DECISIONS, project, patients, JSON.stringify(dropped));
           database.run(`DELETE ${everReleased}`, project, patients);
         }),
     };
   },
 });
 
-/** `patients` is a JSON array of pseudonyms. */
-function recordsIn(database: Database, release: ReleaseRow, patients: string): OutputRecords & { remove(): void } {
+/** `patients` is a JSON array of pseudonyms. `remove` gives the IDs of all inputs that it took out. */
+function recordsIn(database: Database, release: ReleaseRow, patients: string): OutputRecords & { remove(): string[] } {
   const { id, output, layout } = release;
   const where = (table: PatientTable) => `FROM ${table} WHERE release = ? AND ${BY_PATIENT[table]} ${THEIRS}`;
   const column = (name: string, table: PatientTable) =>
@@ -77,22 +82,25 @@ function recordsIn(database: Database, release: ReleaseRow, patients: string): O
         database.run(`DELETE FROM ${table} WHERE release = ? AND study ${THEIRS}`, id, JSON.stringify(studies));
       for (const table of Object.keys(BY_PATIENT) as PatientTable[])
         database.run(`DELETE ${where(table)}`, id, patients);
-      if (entries.length > 0) removeOwnSources(database, id, entries);
+      return entries.length > 0
+        ? [...entries.map((entry) => entry.id), ...removeOwnSources(database, id, entries)]
+        : [];
     },
   };
 }
 
-/** A source or archive that held this patient alone is often named after them. */
-function removeOwnSources(database: Database, release: number, removed: readonly LedgerEntry[]): void {
+/** A source or archive that held this patient alone is often named after them. Gives the IDs that went with it. */
+function removeOwnSources(database: Database, release: number, removed: readonly LedgerEntry[]): string[] {
   const sql = `SELECT id, ${ENTRY_PATIENT} AS patient FROM inputs WHERE release = ?`;
   const left = database.all<{ id: string; patient: string | null }>(sql, release);
-  const drop = (id: string) => database.run('DELETE FROM inputs WHERE release = ? AND id = ?', release, id);
   const others = left.filter(({ patient }) => patient);
-  for (const id of ownArchives(removed, others, left)) drop(id);
+  const dropped = ownArchives(removed, others, left);
   for (const { source } of database.all<{ source: string }>('SELECT source FROM sources WHERE release = ?', release)) {
     const isInside = ({ id }: { id: string }) => isWithin(id, source) || archiveOf(id) === source;
     if (!removed.some(isInside) || left.some((input) => input.patient && isInside(input))) continue;
     database.run('DELETE FROM sources WHERE release = ? AND source = ?', release, source);
-    for (const { id } of left.filter(isInside)) drop(id);
+    for (const { id } of left.filter(isInside)) dropped.push(id);
   }
+  for (const id of dropped) database.run('DELETE FROM inputs WHERE release = ? AND id = ?', release, id);
+  return dropped;
 }

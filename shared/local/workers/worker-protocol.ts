@@ -1,5 +1,6 @@
 import type { Archive, Member } from '../../archives/archive.ts';
 import type { Config } from '../../config/schema/config-schema.ts';
+import type { Decision } from '../../decisions/decision.ts';
 import type { Prepared } from '../../engine/engine.ts';
 import type { TranscodedOnly } from '../../engine/transcode-only.ts';
 import type { Refusal } from '../../outcomes/outcome.ts';
@@ -16,6 +17,8 @@ export interface WorkerSetup {
   readonly keyText?: string;
   /** The project's subject list. */
   readonly subjects?: readonly ListedSubject[];
+  /** The project's decisions, the earliest first. */
+  readonly decisions?: readonly Decision[];
   readonly output: string;
   /** Undefined in a dry run. */
   readonly staging: string | undefined;

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { transcodeOptionsOf } from '../../config/default-syntax.ts';
+import { lookupAmong, rulingsFrom } from '../../decisions/rulings.ts';
 import { SecretKey } from '../../deid/pseudonyms/secret-key.ts';
 import { DISCARDING_STAGER } from '../../dicom/write/stager.ts';
 import { Engine } from '../../engine/engine.ts';
@@ -29,10 +30,11 @@ const DRY_RUN_STORE: ReleaseStore<StagedFile> = {
 export function tasksFor(setup: WorkerSetup, name: string, pulse: () => void): Tasks {
   const { config, keyText, output, staging } = setup;
   const subjects = setup.subjects?.length ? lookupIn(setup.subjects, config.ignoreIssuer) : undefined;
+  const rulings = setup.decisions?.length ? rulingsFrom(lookupAmong(setup.decisions)) : undefined;
   const deidentifier =
     keyText === undefined
       ? undefined
-      : new Engine(config, new SecretKey(keyText), { subjects, onProgress: pulse, isForLedger: true });
+      : new Engine(config, new SecretKey(keyText), { subjects, rulings, onProgress: pulse, isForLedger: true });
   function engine(): Engine {
     if (!deidentifier) throw new MachineFault('this pool has no key, so it can only transcode');
     return deidentifier;

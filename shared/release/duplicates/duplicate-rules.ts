@@ -26,7 +26,7 @@ export interface CurrentInput {
 /** A released file with the same SOP Instance UID, and the input that it came from. */
 export interface PriorRelease {
   readonly owner: string;
-  readonly record: ReleasedFile;
+  readonly record: ReleasedFile & { readonly notes?: readonly string[] | undefined };
 }
 
 /** Why a released file is replaced, where no hold or filter is the cause. */
@@ -51,6 +51,9 @@ const DAMAGE_REASONS: ReadonlySet<string> = new Set<HoldReason>([
   'limit-exceeded',
   'processing-error',
 ]);
+
+/** A curator's approval of one copy outweighs these holds of another. */
+const DOUBT_REASONS: ReadonlySet<string> = new Set<HoldReason>(['burned-in-text', 'unchecked-pixels', 'rejected-copy']);
 
 export const isUnchanged = ({ input, earlier }: CurrentInput): boolean => earlier?.version === input.version;
 
@@ -95,10 +98,13 @@ export async function mustLeave(
   const isOwn = prior.owner === current.input.id;
   const isOld = isOutdated(prior.record, sources.configuration);
   const isBroken = DAMAGE_REASONS.has(reason);
+  if (!isOwn && !isOld && DOUBT_REASONS.has(reason) && prior.record.notes?.includes('approved')) return false;
   if (isOwn || (await hasNoSource(sources, prior))) return !isBroken || isOld;
   // That input gets a verdict of its own.
   if (sources.isInRun?.(prior.owner)) return false;
   if (await sources.isSameSource?.(prior.owner, current.input)) return !isBroken || isOld;
+  // A rejection is about content. The other input was judged again when it was recorded.
+  if (reason === 'rejected' || reason === 'rejected-copy') return false;
   // A filter may be meant to choose between two copies that differ.
   return !isBroken && reason !== 'patient-conflict' && (isOld || reason !== 'filtered');
 }
