@@ -13,6 +13,7 @@ import {
   entriesOfRelease,
   outputsIn,
   projectsIn,
+  projectsInto,
   releasesInto,
   sqliteStateLedger,
 } from '../state/sqlite-state-ledger.ts';
@@ -99,15 +100,22 @@ export async function withStateMappings(
   }
 }
 
-/** The output folders of every project that has run with this state. */
-export function knownOutputs(folder: string): string[] {
+/** Empty where the folder holds no state. */
+function namesIn(folder: string, query: (database: Database) => string[]): string[] {
   const database = existingDatabase(folder);
   try {
-    return database ? outputsIn(database) : [];
+    return database ? query(database) : [];
   } finally {
     database?.close();
   }
 }
+
+/** The output folders of every project that has run with this state. */
+export const knownOutputs = (folder: string): string[] => namesIn(folder, outputsIn);
+
+/** The projects that have run into an output, which is given by its real path. */
+export const projectsOfOutput = (folder: string, output: string): string[] =>
+  namesIn(folder, (database) => projectsInto(database, output));
 
 /** Undefined where the state does not know the output. The database is open only while entries are read. */
 export function entriesOfOutput(folder: string, output: string, project: string | undefined): ReleaseView['entries'] {

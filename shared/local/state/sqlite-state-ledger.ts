@@ -70,6 +70,11 @@ export function projectsIn(database: Database): string[] {
 export const outputsIn = (database: Database): string[] =>
   database.all<{ output: string }>('SELECT output FROM releases').map(({ output }) => output);
 
+export function projectsInto(database: Database, output: string): string[] {
+  const sql = 'SELECT DISTINCT project FROM releases WHERE output = ?';
+  return database.all<{ project: string }>(sql, output).map(({ project }) => project);
+}
+
 /** The ids of an output's ledgers: it has one for each project and layout. */
 export function releasesInto(database: Database, output: string, project: string | undefined): number[] {
   const sql = 'SELECT id FROM releases WHERE output = ? AND project = coalesce(?, project)';
