@@ -52,15 +52,15 @@ export function rulingsFrom(lookup: DecisionLookup): RulingFinder {
     const standing = (await boundary.watch(Promise.all(keys.map(lookup)))).flatMap(standingIn);
     if (standing.length === 0) return undefined;
     const sha256 = await checksumOf(source);
-    const own = standing.findLast((decision) => decision.sha256 === sha256);
-    if (own) return own.verdict;
-
-    const rejected = standing.filter(
-      (each) => each.verdict === 'rejected' && each.pseudonyms && !areAboutStrangers(each, { pseudonyms }),
-    );
-    if (rejected.length === 0) return undefined;
+    const ownAt = standing.findLastIndex((decision) => decision.sha256 === sha256);
+    const own = standing[ownAt]?.verdict;
+    // An approval outweighs only the rejections of other copies that came before it.
+    const rejected = standing
+      .slice(ownAt + 1)
+      .filter((each) => each.verdict === 'rejected' && each.pseudonyms && !areAboutStrangers(each, { pseudonyms }));
+    if (own === 'rejected' || rejected.length === 0) return own;
     // Only pixels that are known to differ show that this is not the rejected object over again.
     const samples = await checksumOfSamples(source);
-    return samples && rejected.every((each) => each.samples && each.samples !== samples) ? undefined : 'rejected-copy';
+    return samples && rejected.every((each) => each.samples && each.samples !== samples) ? own : 'rejected-copy';
   };
 }

@@ -74,7 +74,7 @@ beforeAll(async () => {
   emulator = await startMiniStack({ enforceRoles: true });
   outputs = await deployStack(emulator, { app: 'node test/emulator/roles-app.js' });
   admin = createClients(clientConfig(emulator));
-  for (const name of ['Uploader', 'Reader', 'BrainReader', 'Reidentifier', 'Operator']) {
+  for (const name of ['Uploader', 'Reader', 'BrainReader', 'Reidentifier', 'Curator', 'Operator']) {
     roles[name] = await assume(outputs[name]);
   }
   await roles.Uploader.s3.send(
@@ -147,6 +147,30 @@ describe('re-identification', () => {
   it('is refused without a reason, and in another project', async () => {
     await expect(ask(roles.Reidentifier, 'lung', ' ')).rejects.toThrow('reason: must say why');
     await expect(ask(roles.Reidentifier, 'brain')).rejects.toThrow('may not re-identify');
+  });
+});
+
+describe('a curator', () => {
+  it.each(['the key', 'the mappings', 'the dead letters', 'the records'])('is denied %s', async (name) => {
+    await expect(PRIVATE[name](roles.Curator)).rejects.toMatchObject(DENIED);
+  });
+
+  it('approves and rejects, which an uploader cannot', { timeout: EMULATOR_TIMEOUT }, async () => {
+    mkdirSync(join(folder, 'capture'));
+    writeFileSync(join(folder, 'capture', '9.dcm'), await ctFile({ InstanceNumber: 9, BurnedInAnnotation: 'YES' }));
+    expect((await airlock(roles.Operator, 'upload', 'capture', '--wait')).status).toBe(3);
+    const decide = (role, command, path) => airlock(role, command, path, '--reason', 'Looked at it', '--yes');
+    const instances = async () => (await list(admin, released.bucket)).filter((key) => key.endsWith('.dcm'));
+
+    expect((await decide(roles.Uploader, 'approve', 'lung/capture/9.dcm')).status).toBe(1);
+    expect(await decide(roles.Curator, 'approve', join(folder, 'capture'))).toMatchObject({ status: 0, stderr: '' });
+    expect(await instances()).toHaveLength(2);
+    expect(await decide(roles.Curator, 'reject', 'lung/capture/9.dcm')).toMatchObject({
+      ...{ status: 0, stderr: '' },
+      stdout: expect.stringContaining('Withdrew 1 released instance (rejected)'),
+    });
+    expect(await instances()).toHaveLength(1);
+    expect((await airlock(roles.Curator, 'decisions')).stdout).toMatch(/approved by .*rejected by /s);
   });
 });
 

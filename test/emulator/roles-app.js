@@ -19,6 +19,7 @@ const grants = {
   Reader: (role) => airlock.grantReadRelease(role),
   BrainReader: (role) => airlock.grantReadRelease(role, 'brain'),
   Reidentifier: (role) => airlock.grantReidentify(role, 'lung'),
+  Curator: (role) => airlock.grantCurate(role),
   Operator: (role) => airlock.grantOperate(role),
 };
 for (const [name, grant] of Object.entries(grants)) {

@@ -21,7 +21,7 @@ function statementsOf(template, role) {
 }
 
 describe('with its defaults', () => {
-  let airlock, template, reader, uploader, reidentifier;
+  let airlock, template, reader, uploader, reidentifier, curator;
   beforeAll(() => {
     const stack = newStack();
     airlock = new DicomAirlock(stack, 'Airlock');
@@ -30,7 +30,24 @@ describe('with its defaults', () => {
     airlock.grantUpload(uploader);
     reidentifier = newRole(stack, 'Reidentifier');
     airlock.grantReidentify(reidentifier);
+    curator = newRole(stack, 'Curator');
+    airlock.grantCurate(curator);
     template = Template.fromStack(stack);
+  });
+
+  it('lets a curator read sources and the ledger, and write only decisions and requests', () => {
+    const statements = statementsOf(template, curator);
+    expect([...new Set(statements.flatMap(({ Action }) => Action))].sort()).toEqual([
+      'cloudformation:DescribeStacks',
+      ...['GetItem', 'PutItem', 'Query', 'Scan'].map((action) => `dynamodb:${action}`),
+      ...['kms:Decrypt', 'kms:GenerateDataKey', 's3:GetObject', 's3:ListBucket', 'sqs:SendMessage'],
+    ]);
+    expect(JSON.stringify(statements)).not.toMatch(/Mappings|KeySecret|Records|secretsmanager/);
+    expect(statements.filter(({ Action }) => Action.includes('dynamodb:PutItem'))).toMatchObject([
+      { Condition: { 'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': ['decision#*', 'decided#*'] } } },
+    ]);
+    for (const role of [reader, uploader, reidentifier])
+      expect(JSON.stringify(statementsOf(template, role))).not.toMatch(/dynamodb:|sqs:/);
   });
 
   it('keeps its data when destroyed, under ids that must never change', () => {

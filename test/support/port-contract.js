@@ -27,8 +27,8 @@ const contentOf = (release, path) =>
 const sortedBy = (field, rows) => rows.toSorted((a, b) => a[field].localeCompare(b[field]));
 
 /**
- * What every implementation of the ports must do. `open` gives empty `{ release, mappings, ledger, queries }` for one
- * test, and the `otherLedger` of a second project in the same tables.
+ * What every implementation of the ports must do. `open` gives empty `{ release, mappings, ledger, queries,
+ * decisions }` for one test, and the `otherLedger` and `otherDecisions` of a second project in the same tables.
  */
 export function describePorts(name, open) {
   describe(`the ports on ${name}`, () => {
@@ -45,6 +45,7 @@ export function describePorts(name, open) {
     describe('the subject list', () => subjectContract(ports));
     describe('the ledger', () => ledgerContract(ports));
     describe("the ledger's queries", () => queriesContract(ports));
+    describe('the decisions', () => decisionContract(ports));
   });
 }
 
@@ -311,5 +312,33 @@ function queriesContract(ports) {
     await ports.ledger.putEntry(held('second', reason));
     const [found] = await ports.queries.heldRecords();
     expect(await found.findPrior()).toBe(prior);
+  });
+}
+
+function decisionContract(ports) {
+  const decisionOn = (key, reason, at = '2024-05-06T07:08:09.000Z') => ({
+    ...{ verdict: 'approved', by: 'curator', reason, at, key, sha256: 'ab'.repeat(32) },
+    input: { id: 'tête/1.dcm', version: 'v1' },
+  });
+
+  it('come back in the order of their recording, whatever their clocks say, and to one project only', async () => {
+    expect(await ports.decisions.under('2.25.3')).toEqual([]);
+    const first = Array.from({ length: 11 }, (_, number) => decisionOn('2.25.3', `look ${number}`));
+    const [last, unread] = [
+      decisionOn('2.25.3', 'a slow clock', '2020-01-01T00:00:00.000Z'),
+      decisionOn('size-9', 'cut'),
+    ];
+    await ports.decisions.add(first);
+    await ports.decisions.add([last, unread]);
+    expect(await ports.decisions.under('2.25.3')).toEqual([...first, last]);
+    expect(await ports.decisions.under('size-9')).toEqual([unread]);
+    expect(await ports.decisions.under('2.25.30')).toEqual([]);
+    expect((await ports.decisions.all()).filter(({ key }) => key === '2.25.3')).toEqual([...first, last]);
+    expect([await ports.otherDecisions.all(), await ports.otherDecisions.under('2.25.3')]).toEqual([[], []]);
+  });
+
+  it('are all kept when several curators decide at once', async () => {
+    await Promise.all(['a', 'b', 'c'].map((reason) => ports.decisions.add([decisionOn('2.25.3', reason)])));
+    expect((await ports.decisions.under('2.25.3')).map(({ reason }) => reason).sort()).toEqual(['a', 'b', 'c']);
   });
 }

@@ -80,7 +80,7 @@ export class InstanceWriter {
       const uid = dataset.text(Tag.SOPInstanceUID);
       const instance = uid === image.header.text(Tag.SOPInstanceUID) ? known.instance : uid;
       const staged = await store.stage(path ?? instancePath({ ...known, instance }), chunks);
-      const needsApproval = !allowsAll && result.notes.some((note) => NOTES[note].severity === 'unchecked');
+      const needsApproval = !allowsAll && result.notes.some((note) => NOTES[note]?.severity === 'unchecked');
       const addsApproval = isApproved && needsApproval && !known.notes.includes('approved');
       const patientId = dataset.text(Tag.PatientID);
       const record: InstanceRecord = {

@@ -148,6 +148,10 @@ export class RunOutput {
     if ((successor?.record.sha256 ?? (await this.#parts.output.hashOf(path))) === record.sha256) return undefined;
     if (now.length === 0) return { action: 'withdrawn', cause, path };
     // It was refused on the way, as a corrected Patient ID is until its whole study has changed.
-    return { action: 'replaced', cause: cause in REPLACEMENT_CAUSES ? cause : 'source-changed', path };
+    return {
+      action: 'replaced',
+      cause: cause in REPLACEMENT_CAUSES || cause === 'rejected' ? cause : 'source-changed',
+      path,
+    };
   }
 }

@@ -3,6 +3,7 @@ import { PutItemCommand } from '@aws-sdk/client-dynamodb';
 import { ListMultipartUploadsCommand, PutBucketVersioningCommand } from '@aws-sdk/client-s3';
 import { PutSecretValueCommand } from '@aws-sdk/client-secrets-manager';
 import { describe, expect, it } from 'vitest';
+import { dynamoDecisions } from '../../../shared/aws/dynamo/dynamo-decisions.ts';
 import { DynamoEntries } from '../../../shared/aws/dynamo/dynamo-entries.ts';
 import { dynamoLedger } from '../../../shared/aws/dynamo/dynamo-ledger.ts';
 import { dynamoMappings } from '../../../shared/aws/dynamo/dynamo-mappings.ts';
@@ -36,6 +37,8 @@ const commandsOf = (client) => {
 describePorts('S3 and DynamoDB', () => ({
   ...portsOf('default'),
   queries: dynamoStackLedger(cloud.runtimeOf('process'), 'default'),
+  decisions: dynamoDecisions(table('ledger'), 'default'),
+  otherDecisions: dynamoDecisions(table('ledger'), 'other'),
   otherLedger: portsOf('other').ledger,
 }));
 
