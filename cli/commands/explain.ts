@@ -19,6 +19,7 @@ export function defineExplain(program: Command): void {
   withRuleFlags(withConfigFlags(command))
     .option('--burned-in <action>', 'as for run')
     .option('--text-model <file>', 'as for run')
+    .option('--blank-all-text', 'as for run')
     .option('--changes', 'leave out the attributes that are kept')
     .action(explainFile);
 }

@@ -46,6 +46,7 @@ export function defineRun(program: Command): void {
       '--text-model <file>',
       'an ONNX text detector, which looks for text beside the built-in screen under redact',
     )
+    .option('--blank-all-text', 'under redact, blank known labels and measurements too')
     .option('--thumbnails <which>', 'series, instance or none (default: "series")')
     .option('--jobs <count>', 'worker threads (default: one per core)', positiveInteger);
   withGuardFlags(command)

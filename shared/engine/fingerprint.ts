@@ -36,6 +36,7 @@ export function fingerprintOf(
         ...settings,
         steps,
         ignoreIssuer: config.ignoreIssuer || undefined,
+        blankAllText: config.blankAllText || undefined,
         textModel: undefined,
         textModelSha256: model?.sha256,
       }),

@@ -28,7 +28,10 @@ const TABLE = {
   'hidden-data-removed': note('info', 'comments or padding were dropped from the pixel data'),
   'unused-bits-cleared': note('info', 'an overlay was cleared from the bits outside Bits Stored'),
   masked: note('info', 'a mask blanked a part of the image'),
-  'scanned-for-text': note('info', 'the image was scanned for text, and what was found is blanked'),
+  'scanned-for-text': note(
+    'info',
+    'the image was scanned for text, and all that was found is blanked, but for known labels',
+  ),
   approved: note('info', 'the image would have been held, and a curator approved it'),
 
   'header-corrected': note('repaired', 'the header did not describe the samples, and now does'),
@@ -37,7 +40,10 @@ const TABLE = {
   'stray-bytes-dropped': note('repaired', 'stray bytes after the end of the object were dropped'),
 
   'may-show-text': note('unchecked', 'the image may show text, and was released unchecked'),
-  'may-show-text-in-regions': note('unchecked', 'text inside the ultrasound regions was not looked for'),
+  'may-show-text-in-regions': note(
+    'unchecked',
+    'an earlier version did not look for text inside the ultrasound regions',
+  ),
   undecodable: note('unchecked', 'a frame is damaged or in a form that is not decoded, and was released unchecked'),
   'stream-not-inspected': note('unchecked', 'video or an unknown syntax was copied with whatever it holds'),
   'no-pixel-data': note('unchecked', 'the header describes an image, but came without its pixels'),

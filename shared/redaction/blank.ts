@@ -5,6 +5,11 @@ import { storedRange } from '../pixels/render/modality.ts';
 import { renderFrame } from '../pixels/render/render-frame.ts';
 import { clip } from './box.ts';
 
+/** How often one frame may show new text before its redaction counts as failed. */
+export const MOST_ATTEMPTS = 4;
+/** Keeps a record within what a ledger row holds. */
+export const MOST_BOXES = 1000;
+
 /** The lowest and highest finite sample. */
 export function sampleRange({ samples }: Frame): [number, number] {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];

@@ -28,3 +28,10 @@ function without(box: Region, hole: Region): Region[] {
 /** What is left of a box once the holes are cut out. */
 export const subtract = (box: Region, holes: readonly Region[]): Region[] =>
   holes.reduce<Region[]>((parts, hole) => parts.flatMap((part) => without(part, hole)), [box]);
+
+export const areaOf = (boxes: readonly Region[]): number =>
+  boxes.reduce((sum, { width, height }) => sum + width * height, 0);
+
+/** How much of a box lies under the others, from 0 to 1. */
+export const shareCovered = (box: Region, covers: readonly Region[]): number =>
+  1 - areaOf(subtract(box, covers)) / areaOf([box]);

@@ -14,7 +14,7 @@ export const DEIDENTIFY: StepDeclaration = {
 export const REDACT: StepDeclaration = {
   name: 'redact',
   version: '1',
-  description: 'Blanks burned-in text, or holds the images that may show some.',
+  description: 'Blanks burned-in text, or holds the images that show some or may.',
   categories: ['privacy', 'pixels'],
   inputs: { image: 'frames' },
   outputs: { image: 'frames' },

@@ -22,6 +22,7 @@ export const RULE_FILE_SETTINGS = [
   'burnedIn',
   'masks',
   'textModel',
+  'blankAllText',
   'trustBurnedInNo',
   'filters',
   'rules',

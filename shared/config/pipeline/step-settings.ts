@@ -24,7 +24,7 @@ export const STEP_SETTINGS = new Map<string, Readonly<Record<string, z.ZodType>>
       'unkeyedUidProject',
     ),
   ],
-  ['redact', pick('burnedIn', 'masks', 'textModel', 'trustBurnedInNo')],
+  ['redact', pick('burnedIn', 'masks', 'textModel', 'blankAllText', 'trustBurnedInNo')],
   ['transcode', pick('transferSyntax', 'quality', 'photometric', 'verify')],
   ['thumbnail', { thumbnails, ...thumbnail.unwrap().shape }],
 ]);

@@ -40,7 +40,7 @@ const settings = z.strictObject({
   textCleaning: choice(['standard', 'strict'])
     .default('standard')
     .describe('Whether free text loses what looks identifying, or also every unknown word.'),
-  vocabulary: z.array(text).default([]).describe("The site's own words, which text cleaning keeps."),
+  vocabulary: z.array(text).default([]).describe("The site's own words, which stay in cleaned text and in the pixels."),
   rules: z.array(ruleSchema).default([]).describe('Of the rules that select an attribute, the last one wins.'),
   filters: z.array(filterSchema).default([]).describe('Which instances are processed. The others are skipped.'),
   unlistedPatients: choice(['derive', 'hold'])
@@ -74,13 +74,16 @@ const settings = z.strictObject({
   quality: numeral(z.number().int().min(1).max(100)).optional().describe('Of a lossy transfer syntax. Default: 90.'),
   photometric: choice(PHOTOMETRIC_NAMES).optional().describe('The colour model that pixels are converted to.'),
   verify: z.boolean().default(false).describe('Decode each newly encoded frame and compare it before release.'),
-  burnedIn: choice(['hold', 'redact', 'allow']).default('hold').describe('What becomes of images that may show text.'),
+  burnedIn: choice(['hold', 'redact', 'allow'])
+    .default('hold')
+    .describe('What becomes of images that show text, or may by their header. Under allow, pixels are not screened.'),
   masks: z.array(maskSchema).default([]).describe('For redact: boxes to blank in the images that meet a condition.'),
   textModel: z
     .string()
     .min(1)
     .optional()
-    .describe('For redact: the file of an ONNX text detector, relative to the configuration.'),
+    .describe('For redact: the file of an ONNX text detector that looks too, relative to the configuration.'),
+  blankAllText: z.boolean().optional().describe('For redact: blank known labels and measurements too.'),
   trustBurnedInNo: z
     .boolean()
     .default(false)
@@ -129,6 +132,7 @@ export const configSchema = settings.superRefine((config, context) => {
     const unused = 'nothing is redacted: add --burned-in redact, or burnedIn: redact.';
     if (config.masks.length > 0) refuse('masks', unused);
     if (config.textModel !== undefined) refuse('textModel', unused);
+    if (config.blankAllText) refuse('blankAllText', unused);
   }
   const { quality, transferSyntax } = config;
   if (quality !== undefined && isTransferSyntaxChoice(transferSyntax) && !isLossyTarget(targetSyntax(transferSyntax))) {

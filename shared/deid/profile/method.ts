@@ -6,7 +6,7 @@ import type { Options } from './option-action.ts';
 import { OPTION_CODES } from './options.ts';
 
 /** What was done about text in the pixels. Only `masked` and `scanned` are a cleaning of all of the image. */
-export type PixelCleaning = 'unchecked' | 'outside-regions' | 'masked' | 'scanned' | 'approved';
+export type PixelCleaning = 'unchecked' | 'screened' | 'masked' | 'scanned' | 'approved';
 
 export const declaresBurnedInText = (dataset: Dataset): boolean =>
   /^Y/i.test(dataset.string(Tag.BurnedInAnnotation) ?? '');
@@ -29,17 +29,27 @@ export const REMARKS = {
   strict: 'Only attributes that the IOD and the pixels need',
   unkeyed: 'UIDs hashed without a secret key',
 } as const;
-const PIXEL_REMARKS: Record<PixelCleaning, string> = {
-  unchecked: 'Pixels not checked for burned-in text',
-  'outside-regions': 'Pixels blanked outside ultrasound regions, not checked inside',
-  masked: 'Burned-in text blanked by site masks',
-  scanned: 'Pixels scanned for text, and any text found blanked',
-  approved: 'Pixels approved for release by a curator',
+const SCANNED = 'Pixels scanned for text: none left but known labels';
+const PIXEL_REMARKS: Record<PixelCleaning, readonly string[]> = {
+  unchecked: ['Pixels not checked for burned-in text'],
+  screened: ['Pixels screened for text: none found but known labels'],
+  masked: ['Burned-in text blanked by site masks', SCANNED],
+  scanned: [SCANNED],
+  approved: ['Pixels approved for release by a curator'],
 };
+/** A source may have these from an earlier version. */
+const EARLIER_REMARKS = [
+  'Pixels blanked outside ultrasound regions, not checked inside',
+  'Pixels scanned for text, and any text found blanked',
+];
 const LONGEST_VALUE = 64;
 const MOST_NAMED = 40;
 
-const OWN_LINES = new Set<string>([...Object.values(REMARKS), ...Object.values(PIXEL_REMARKS)]);
+const OWN_LINES = new Set<string>([
+  ...Object.values(REMARKS),
+  ...Object.values(PIXEL_REMARKS).flat(),
+  ...EARLIER_REMARKS,
+]);
 
 /** Whether `recordMethod` writes such a line. An earlier run's are not repeated, so the record does not grow. */
 export const isOwnLine = (line: string): boolean => OWN_LINES.has(line) || /^(dicom-airlock:|Site rules? )/.test(line);
@@ -57,7 +67,7 @@ export interface MethodFacts {
   /** Settings that the codes do not show. */
   readonly remarks: readonly string[];
   readonly retention: Retention;
-  /** Undefined where nothing suggests text in the pixels. */
+  /** Undefined where the pixels were not looked at, and nothing suggests text in them. */
   readonly pixels: PixelCleaning | undefined;
   readonly earlier: EarlierMethod;
 }
@@ -83,7 +93,7 @@ function codesOf({ options, earlier }: MethodFacts, isClean: boolean): Code[] {
 export function recordMethod(dataset: Dataset, source: Dataset, facts: MethodFacts): void {
   const { remarks, retention, pixels, earlier } = facts;
   const isClean = pixels === 'masked' || pixels === 'scanned';
-  const mayShowText = pixels === 'unchecked' || pixels === 'outside-regions';
+  const mayShowText = pixels === 'unchecked';
   const retained = [...retention.attributes];
   const method = [
     ...earlier.lines,
@@ -91,7 +101,7 @@ export function recordMethod(dataset: Dataset, source: Dataset, facts: MethodFac
     ...remarks,
     ...retained.slice(0, MOST_NAMED).map((name) => `Site rule retains ${name}`.slice(0, LONGEST_VALUE)),
     ...(retained.length > MOST_NAMED ? [`Site rules retain ${retained.length - MOST_NAMED} more attributes`] : []),
-    ...(pixels ? [PIXEL_REMARKS[pixels]] : []),
+    ...(pixels ? PIXEL_REMARKS[pixels] : []),
   ];
   // PS3.3 C.7.1.1: YES covers the pixels too, which an image that declares burned-in text contradicts.
   const identityRemains = retention.keepsIdentity || (mayShowText && declaresBurnedInText(source));

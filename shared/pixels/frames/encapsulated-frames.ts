@@ -17,6 +17,12 @@ import { layoutOf, type PixelLayout } from './pixel-layout.ts';
 /** Noise makes a stream larger than its frame, but never twice as large. */
 const STREAM_BYTES = 2 * LIMITS.frameBytes;
 
+/** So much of an object stays decoded while it is open. */
+const SHARED_BYTES = 32 * 1024 * 1024;
+/** By a frame's first fragment. The text screen and the encoder open the same pixels, and need not both decode them. */
+const decoded = new WeakMap<ByteRange, { readonly how: string; readonly result: DecodedFrame }>();
+type DecodedFrame = Awaited<ReturnType<typeof decodeFrame>>;
+
 export interface InspectedFrame {
   readonly stream: Codestream;
   /** The fragments' bytes as they came. */
@@ -104,7 +110,11 @@ export class EncapsulatedFrames implements FrameSource {
 
   async #decode(index: number): Promise<Frame> {
     const { stream } = await this.inspect(index);
-    const { frame, cleared } = await decodeFrame(stream, this.layout, this.#lossless);
+    const key = this.fragments[index]?.[0] as ByteRange;
+    const [known, how] = [decoded.get(key), JSON.stringify([this.layout, this.#lossless?.embeddedOverlay])];
+    const result = known?.how === how ? known.result : await decodeFrame(stream, this.layout, this.#lossless);
+    const { frame, cleared } = result;
+    if (this.#lossless && (index + 1) * frame.samples.byteLength <= SHARED_BYTES) decoded.set(key, { how, result });
     if (stream.endAdded) this.notes.add('end-marker-added');
     if (cleared) this.notes.add('unused-bits-cleared');
     return frame;

@@ -19,6 +19,6 @@ export async function openFrames(
   if (!pixels) throw undecodable('the object has no pixel data');
   if (pixels.kind === 'native') return new NativeFrames(dataset, transferSyntax, pixels, lossless);
   const family = familyOf(transferSyntax);
-  if (!family) throw undecodable('no decoder reads its transfer syntax');
+  if (!family) throw undecodable('it is video, or in a transfer syntax that no decoder reads');
   return EncapsulatedFrames.open(dataset, pixels, family, lossless);
 }

@@ -1,18 +1,20 @@
 import type { Config } from '../../config/schema/config-schema.ts';
-import type { PixelCleaning } from '../../deid/profile/method.ts';
+import { declaresBurnedInText, type PixelCleaning } from '../../deid/profile/method.ts';
 import { compileCondition, type Predicate } from '../../deid/rules/condition.ts';
 import type { Dataset } from '../../dicom/dataset.ts';
 import type { DicomObject } from '../../dicom/dicom-object.ts';
 import type { Held } from '../../outcomes/outcome.ts';
 import type { Frame } from '../../pixels/frames/frame.ts';
-import { openFrames } from '../../pixels/frames/frame-reader.ts';
+import { type Frames, openFrames } from '../../pixels/frames/frame-reader.ts';
 import type { Region } from '../../pixels/frames/region.ts';
 import type { RedactedBox } from '../../series/instance-record.ts';
 import { blank } from '../blank.ts';
-import { clip } from '../box.ts';
+import { clip, type Size } from '../box.ts';
 import { scanFrames } from '../text-detector/scan-frames.ts';
 import type { TextDetector } from '../text-detector/text-detector.ts';
-import { isProjectionXRay, isSlideLabel } from './header-signs.ts';
+import { coverText } from './cover-text.ts';
+import { isSlideLabel } from './header-signs.ts';
+import type { Screening } from './screen-image.ts';
 import { outsideRegions } from './ultrasound-regions.ts';
 
 export interface Redaction {
@@ -23,57 +25,79 @@ export interface Redaction {
   readonly editFrame?: (frame: Frame, index: number) => Frame;
 }
 
-export interface RedactorOptions {
+export interface RedactorOptions extends Screening {
   readonly detect?: TextDetector | undefined;
-  readonly onProgress?: (() => void) | undefined;
 }
+
+type MaskBox = Config['masks'][number]['boxes'][number];
 
 export const heldForText = (detail: string): Held => ({ status: 'held', reason: 'burned-in-text', detail });
 const from = (source: RedactedBox['source'], boxes: readonly Region[] = []) => boxes.map((box) => ({ ...box, source }));
 
+/** A codestream can be of another size than its header says. */
+async function sizeOf(frames: Frames): Promise<Size> {
+  const { columns, rows } = await frames.read(0);
+  return { width: columns, height: rows };
+}
+
+const within = (size: Size, boxes: readonly MaskBox[]) =>
+  boxes.flatMap(
+    (box) => clip({ ...box, width: box.width ?? size.width, height: box.height ?? size.height }, size) ?? [],
+  );
+
 /** Decides what `burnedIn: redact` blanks in an image, and whether that is enough to let it go. */
 export class Redactor {
-  readonly #masks: readonly { readonly applies: Predicate; readonly boxes: Config['masks'][number]['boxes'] }[];
+  readonly #masks: readonly { readonly applies: Predicate; readonly boxes: readonly MaskBox[] }[];
 
   constructor({ masks }: Config) {
     this.#masks = masks.map(({ when = {}, boxes }) => ({ applies: compileCondition(when), boxes }));
   }
 
-  /** `risk` says why the image may show text. Undefined where the image needs no redaction. */
-  async plan(
-    image: DicomObject,
-    risk: string | undefined,
-    { detect, onProgress }: RedactorOptions = {},
-  ): Promise<Redaction | Held | undefined> {
-    const { dataset } = image;
-    const wanted = this.#masks.filter(({ applies }) => applies(dataset)).flatMap(({ boxes }) => boxes);
-    if (!risk && wanted.length === 0 && !(detect && isProjectionXRay(dataset))) return undefined;
-    if (!image.pixels) return heldForText('The pixels need redaction, but did not come with the header');
+  hasMaskFor(dataset: Dataset): boolean {
+    return this.#boxesFor(dataset).length > 0;
+  }
 
+  async plan(image: DicomObject, options: RedactorOptions): Promise<Redaction | Held> {
+    const { dataset } = image;
     const frames = await openFrames(image);
-    // A codestream can be of another size than its header says.
-    const { columns: width, rows: height } = await frames.read(0);
-    const size = { width, height };
-    const ruled = wanted.flatMap(
-      (box) => clip({ ...box, width: box.width ?? width, height: box.height ?? height }, size) ?? [],
-    );
+    const [size, wanted] = [await sizeOf(frames), this.#boxesFor(dataset)];
+    const ruled = within(size, wanted);
     if (ruled.length < wanted.length)
       return heldForText('A mask applies to the image, but one of its boxes lies outside it');
-    const regions = outsideRegions(dataset, size);
-    const masks = [...from('mask', ruled), ...from('outside-regions', regions?.boxes)];
-
     if (ruled.length === 0 && isSlideLabel(dataset))
       return heldForText('A slide label can show a barcode, and no mask applies');
-    if (detect) {
-      const found = await scanFrames({ frames, dataset, masks, detect, onProgress });
-      if (!found) return heldForText('The detector still finds text after redaction');
-      return redaction('scanned', [...masks, ...from('detector', found)], dataset);
-    }
-    if (ruled.length > 0) return redaction('masked', masks, dataset);
-    if (regions?.coversBanner) return redaction('outside-regions', masks, dataset);
-    const gap = regions ? 'its regions leave no banner to blank' : 'it has no usable ultrasound regions';
-    return heldForText(`${risk}, and nothing covers it: no mask applies, ${gap}, and there is no text model`);
+
+    const regions = outsideRegions(dataset, size);
+    const masks = [...from('mask', ruled), ...from('outside-regions', regions?.boxes)];
+    const found = await textIn(frames, dataset, masks, options);
+    if (!found) return heldForText('Text is still found after redaction');
+    const isAccountedFor = ruled.length > 0 || regions?.coversBanner || found.length > 0 || options.detect;
+    if (declaresBurnedInText(dataset) && !isAccountedFor)
+      return heldForText(
+        'BurnedInAnnotation (0028,0301) says YES, but no text was found to blank, and no mask applies',
+      );
+    return redaction(ruled.length > 0 ? 'masked' : 'scanned', [...masks, ...from('detector', found)], dataset);
   }
+
+  /** For an image that a curator lets go although `plan` holds it. The site's masks are still blanked. */
+  async planMasks(image: DicomObject): Promise<Redaction> {
+    const boxes = within(await sizeOf(await openFrames(image)), this.#boxesFor(image.dataset));
+    return redaction('approved', from('mask', boxes), image.dataset);
+  }
+
+  #boxesFor(dataset: Dataset): MaskBox[] {
+    return this.#masks.filter(({ applies }) => applies(dataset)).flatMap(({ boxes }) => boxes);
+  }
+}
+
+/** What the screen finds outside the masks, and then the model. Undefined where text remains. */
+async function textIn(frames: Frames, dataset: Dataset, masks: readonly Region[], options: RedactorOptions) {
+  const { detect, onProgress } = options;
+  const cover = await coverText(frames, dataset, masks, options);
+  if (!cover || !detect) return cover?.boxes;
+  const { boxes, labels } = cover;
+  const more = await scanFrames({ frames, dataset, masks: [...masks, ...boxes], labels, detect, onProgress });
+  return more && [...boxes, ...more];
 }
 
 function redaction(cleaning: PixelCleaning, boxes: readonly RedactedBox[], dataset: Dataset): Redaction {

@@ -3,15 +3,18 @@ import type { PixelCleaning } from '../../deid/profile/method.ts';
 import type { DicomObject } from '../../dicom/dicom-object.ts';
 import type { NoteName } from '../../outcomes/notes.ts';
 import type { Held } from '../../outcomes/outcome.ts';
+import { CodecError } from '../../pixels/codecs/codec-error.ts';
 import { withAllFrames } from '../../pixels/frames/frame-count.ts';
+import { labelsOf } from '../labels/labels.ts';
 import { type TextModelFile, textModelOf } from '../text-detector/text-model.ts';
-import { burnedInRisk } from './header-signs.ts';
+import { burnedInRisk, isProjectionXRay } from './header-signs.ts';
 import { heldForText, type Redaction, Redactor } from './redactor.ts';
+import { type Screening, textShownBy } from './screen-image.ts';
 
 /** An image that may be released, and what must be done and said about text in it. */
 export interface TextCleared {
   readonly status: 'cleared';
-  /** For the de-identification method. Absent where nothing suggests text. */
+  /** For the de-identification method. Absent where the pixels were not looked at, and nothing suggests text. */
   readonly cleaning?: PixelCleaning;
   readonly redaction?: Redaction;
   readonly notes: readonly NoteName[];
@@ -19,28 +22,29 @@ export interface TextCleared {
 
 export const NO_TEXT: TextCleared = { status: 'cleared', notes: [] };
 
-const NOTE_OF = {
-  unchecked: 'may-show-text',
-  'outside-regions': 'may-show-text-in-regions',
-  masked: 'masked',
-  scanned: 'scanned-for-text',
-  approved: 'approved',
-} as const;
+const NOTES_OF: Record<PixelCleaning, readonly NoteName[]> = {
+  unchecked: ['may-show-text'],
+  screened: [],
+  masked: ['masked', 'scanned-for-text'],
+  scanned: ['scanned-for-text'],
+  approved: ['approved'],
+};
 
-const cleared = (cleaning: PixelCleaning): TextCleared => ({ status: 'cleared', cleaning, notes: [NOTE_OF[cleaning]] });
+const cleared = (cleaning: PixelCleaning): TextCleared => ({ status: 'cleared', cleaning, notes: NOTES_OF[cleaning] });
+const redacted = (redaction: Redaction): TextCleared => ({ ...cleared(redaction.cleaning), redaction });
 
 /** Decides, by `burnedIn`, whether an image is held for text in its pixels, redacted, or released as it is. */
 export class TextPolicy {
   readonly model: TextModelFile | undefined;
   readonly #config: Config;
   readonly #redactor: Redactor;
-  readonly #onProgress: (() => void) | undefined;
+  readonly #screening: Screening;
 
   constructor(config: Config, onProgress?: () => void) {
     this.#config = config;
     this.#redactor = new Redactor(config);
     this.model = textModelOf(config);
-    this.#onProgress = onProgress;
+    this.#screening = { labels: labelsOf(config), onProgress };
   }
 
   /**
@@ -48,20 +52,32 @@ export class TextPolicy {
    * lifts a hold: what would be blanked without it is still blanked.
    */
   async judge(image: DicomObject, isApproved = false): Promise<TextCleared | Held> {
-    const verdict = await this.#judge(image);
-    return isApproved && verdict.status === 'held' ? cleared('approved') : verdict;
+    const verdict = await this.#judge(image).catch((error): Held => {
+      if (error instanceof CodecError) return { status: 'held', reason: 'unchecked-pixels', detail: error.message };
+      throw error;
+    });
+    if (!isApproved || verdict.status !== 'held') return verdict;
+    if (!this.#redactor.hasMaskFor(image.dataset)) return cleared('approved');
+    return redacted(await this.#redactor.planMasks((await withAllFrames(image)).object));
   }
 
   async #judge(image: DicomObject): Promise<TextCleared | Held> {
     const { burnedIn, trustBurnedInNo } = this.#config;
-    const risk = burnedInRisk(image.dataset, trustBurnedInNo);
-    if (burnedIn === 'hold') return risk ? heldForText(risk) : NO_TEXT;
+    const { dataset, pixels } = image;
+    const risk = burnedInRisk(dataset, trustBurnedInNo);
     if (burnedIn === 'allow') return risk ? cleared('unchecked') : NO_TEXT;
+    if (burnedIn === 'hold' && risk) return heldForText(risk);
 
+    const isSuspect = risk || this.#redactor.hasMaskFor(dataset) || (this.model && isProjectionXRay(dataset));
+    if (!pixels)
+      return isSuspect ? heldForText('The pixels need redaction, but did not come with the header') : NO_TEXT;
     const { object } = await withAllFrames(image);
-    const options = { detect: await this.model?.detector(), onProgress: this.#onProgress };
-    const redaction = await this.#redactor.plan(object, risk, options);
-    if (!redaction) return NO_TEXT;
-    return redaction.status === 'held' ? redaction : { ...cleared(redaction.cleaning), redaction };
+    if (!isSuspect) {
+      const text = await textShownBy(object, this.#screening);
+      if (!text) return cleared('screened');
+      if (burnedIn === 'hold') return heldForText(text);
+    }
+    const redaction = await this.#redactor.plan(object, { ...this.#screening, detect: await this.model?.detector() });
+    return redaction.status === 'held' ? redaction : redacted(redaction);
   }
 }

@@ -4,24 +4,24 @@ import { bytesOf, type Frame } from '../../pixels/frames/frame.ts';
 import type { Frames } from '../../pixels/frames/frame-reader.ts';
 import type { Region } from '../../pixels/frames/region.ts';
 import { renderFrame } from '../../pixels/render/render-frame.ts';
-import { blank, sampleRange } from '../blank.ts';
-import { subtract } from '../box.ts';
+import { blank, MOST_ATTEMPTS, MOST_BOXES, sampleRange } from '../blank.ts';
+import { shareCovered, subtract } from '../box.ts';
 import { alsoFlattened, alsoTurned } from './extra-passes.ts';
 import type { Picture } from './model-input.ts';
 import type { TextDetector } from './text-detector.ts';
 
-/** How often one frame may show new text before its redaction counts as failed. */
-const MOST_ATTEMPTS = 4;
-/** Keeps a record within what a ledger row holds. */
-const MOST_BOXES = 1000;
 /** A window hides something where it shows this many levels of the full range as one. */
 const HIDDEN_LEVELS = 16;
+/** What the model finds is a label if so much of it lies on one. Its lines are a little longer than their letters. */
+const ON_LABEL = 0.9;
 
 export interface ScanRequest {
   readonly frames: Frames;
   readonly dataset: Dataset;
   /** What is blanked in any case. */
   readonly masks: readonly Region[];
+  /** For each frame, the labels that may stay. */
+  readonly labels: readonly (readonly Region[])[];
   readonly detect: TextDetector;
   readonly onProgress?: (() => void) | undefined;
 }
@@ -44,13 +44,14 @@ function viewsOf(frame: Frame, dataset: Dataset, index: number): Picture[] {
 }
 
 /**
- * The boxes that, with the masks, leave no text in any frame; undefined where text remains. It goes round the frames
+ * The boxes that, with the masks, leave no text but labels in any frame; undefined where text remains. It goes round the frames
  * until each has been scanned with all boxes blanked and has shown nothing. One frame is in memory at a time.
  */
 export async function scanFrames({
   frames,
   dataset,
   masks,
+  labels,
   detect,
   onProgress,
 }: ScanRequest): Promise<Region[] | undefined> {
@@ -60,12 +61,15 @@ export async function scanFrames({
 
   async function addsBoxes(frame: Frame, index: number, find = detect): Promise<boolean> {
     const known = [...boxes];
+    const allowed = labels[index] ?? [];
+    const isLabel = (core: Region) =>
+      shareCovered(core, allowed) > 0 && shareCovered(core, [...allowed, ...known]) >= ON_LABEL;
     const isNew = (box: Region, covered: readonly Region[]) => subtract(box, covered).length > 0;
     for (const view of viewsOf(frame, dataset, index)) {
       const digest = createHash('sha256').update(bytesOf(view.data)).digest('base64');
       if (cleanViews.has(digest)) continue;
       // The model can take a black box for text.
-      const findings = (await find(view, onProgress)).filter(({ core }) => isNew(core, known));
+      const findings = (await find(view, onProgress)).filter(({ core }) => isNew(core, known) && !isLabel(core));
       if (findings.length === 0) cleanViews.add(digest);
       for (const { box } of findings) if (isNew(box, boxes)) boxes.push(box);
     }

@@ -1,5 +1,5 @@
 import type { Region } from '../../pixels/frames/region.ts';
-import { clip, type Size, subtract } from '../box.ts';
+import { clip, type Size, shareCovered } from '../box.ts';
 import { isColourFlow } from './colour-flow.ts';
 import { fitLetters } from './fit-letters.ts';
 import { followLine } from './follow-line.ts';
@@ -70,8 +70,6 @@ async function look(model: TextModel, picture: Picture, scale: number, onProgres
   return sightings;
 }
 
-const areaOf = (boxes: readonly Region[]) => boxes.reduce((sum, { width, height }) => sum + width * height, 0);
-
 export function detectorOf(model: TextModel): TextDetector {
   return async (picture, onProgress) => {
     const findings: DetectedText[] = [];
@@ -81,7 +79,7 @@ export function detectorOf(model: TextModel): TextDetector {
           if (isColourFlow(picture, core)) continue;
           const again = await look(model, picture, (scale * LARGE.reducedTo) / thickness, onProgress);
           const lines = again.filter((sighting) => sighting.thickness < THICK).map((sighting) => sighting.core);
-          if (areaOf(subtract(core, lines)) > areaOf([core]) * 0.6) continue;
+          if (shareCovered(core, lines) < 0.4) continue;
         }
         findings.push({ core, box });
       }

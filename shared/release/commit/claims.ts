@@ -5,7 +5,7 @@ import type { InstanceRecord } from '../../series/instance-record.ts';
 import type { Claim, Ledger } from '../ports.ts';
 
 /** Goes up when a leak is mended, so that what was released before can be told apart. Records without one have 1. */
-export const ENGINE_REVISION = 2;
+export const ENGINE_REVISION = 3;
 
 /** The owner of a claim whose input now holds something else. The release stays. */
 export const NO_OWNER = '';

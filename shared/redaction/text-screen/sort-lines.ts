@@ -1,0 +1,101 @@
+import type { Region } from '../../pixels/frames/region.ts';
+import { areaOf, shareCovered, subtract } from '../box.ts';
+import { isOnScale, type Mark, markValue } from '../labels/scales.ts';
+import { findLines, type Line } from './find-lines.ts';
+import type { Plane } from './planes.ts';
+import { kindOfLine } from './plausibility.ts';
+
+/** A line of text, without what it says. */
+export interface Finding {
+  readonly core: Region;
+  /** All of its letters, with a margin. */
+  readonly box: Region;
+  /** Whether it may stay. */
+  readonly isLabel: boolean;
+}
+
+export interface FrameScreening {
+  /** See `Search`. */
+  readonly isClose: boolean;
+  readonly isLabel: (text: string) => boolean;
+  /** Whether the numbers of a scale may stay. */
+  readonly keepsScales: boolean;
+  /** Places that need no reading: what is blanked anyway, and labels that an earlier frame had. */
+  readonly settled: readonly Region[];
+}
+
+/** A label must be read at least this surely, at every step along it. */
+const CONFIDENCE = 0.6;
+/** A sighting is known if this share of it lies under known boxes, and less than this many heights stick out. */
+const KNOWN = { share: 0.7, overhang: 0.4 };
+/** In heights. A lone letter or number this near to unknown text, on its line, may be part of it. */
+const BESIDE = 4;
+
+interface Read extends Mark {
+  readonly line: Line;
+  /** `short` is a lone letter that is a label, `mark` a bare number, and `glyph` any other lone character. */
+  readonly kind: 'label' | 'short' | 'mark' | 'glyph' | 'text';
+}
+
+function read(line: Line, { isClose, isLabel }: FrameScreening): Read | undefined {
+  const kind = kindOfLine(line, isClose);
+  if (kind === undefined) return undefined;
+  const found = { line, core: line.core, value: Number.NaN };
+  for (const { text, confidence } of line.readings()) {
+    if (confidence < CONFIDENCE || !accountsFor(text, line)) continue;
+    if (isLabel(text)) return { ...found, kind: text.length > 1 ? 'label' : 'short' };
+    const value = markValue(text);
+    if (value !== undefined) return { ...found, value, kind: 'mark' };
+  }
+  return { ...found, kind };
+}
+
+/** The reader can pass over what it cannot make out, so a reading must be long enough for its line. */
+const accountsFor = (text: string, { length }: Line) => length <= 1.35 * text.length + 0.7;
+
+function isUnder(core: Region, boxes: readonly Region[]): boolean {
+  if (shareCovered(core, boxes) < KNOWN.share) return false;
+  const { x, y, width, height } = core;
+  const spine = width < height ? { ...core, x: x + width / 2, width: 1 } : { ...core, y: y + height / 2, height: 1 };
+  return areaOf(subtract(spine, boxes)) <= KNOWN.overhang * Math.min(width, height);
+}
+
+function isBeside({ core, isVertical, height }: Line, other: Line): boolean {
+  const [x, y] = isVertical ? [0, BESIDE * height] : [BESIDE * height, 0];
+  const reach = { x: core.x - x, y: core.y - y, width: core.width + 2 * x, height: core.height + 2 * y };
+  return shareCovered(other.core, [reach]) > 0;
+}
+
+/** The text in the planes of one frame. Only what is read with confidence as a known label is called one. */
+export function sortLines(planes: readonly Plane[], screening: FrameScreening): Finding[] {
+  let lines: Read[] = [];
+  const settled = [...screening.settled];
+  // Text that was not read settles nothing: at another size or in another colour, it may be read as a label.
+  for (const line of findLines(planes, { isClose: screening.isClose, isSettled: (core) => isUnder(core, settled) })) {
+    const found = read(line, screening);
+    if (!found) continue;
+    const isUnread = ({ kind }: Read) => kind === 'text' || kind === 'glyph';
+    if (!isUnread(found)) {
+      settled.push(line.body);
+      lines = [...lines.filter((other) => !(isUnread(other) && isUnder(other.core, [line.body]))), found];
+    } else if (
+      !isUnder(
+        line.core,
+        lines.filter(isUnread).map((other) => other.line.body),
+      )
+    )
+      lines.push(found);
+  }
+
+  const marks = lines.filter(({ kind }) => kind === 'mark');
+  const texts = lines.filter(({ kind }) => kind === 'text');
+  return lines.flatMap((found) => {
+    const { line, kind } = found;
+    const mayStay = kind === 'short' || (kind === 'mark' && screening.keepsScales && isOnScale(found, marks));
+    const isLabel = kind === 'label' || (mayStay && !texts.some((other) => isBeside(line, other.line)));
+    // One character alone names nobody, and anatomy often looks like one.
+    const isLone = kind === 'glyph' || (kind === 'mark' && kindOfLine(line, screening.isClose) === 'glyph');
+    if (!isLabel && isLone && !screening.isClose) return [];
+    return { core: line.core, box: isLabel ? line.body : line.box, isLabel };
+  });
+}
