@@ -9,6 +9,7 @@ import { type Bench, ROOT } from './speed/measure.ts';
 const PARTS: Record<string, string> = {
   headers: 'bench/speed/headers.ts',
   default: 'bench/speed/default-job.ts',
+  screen: 'bench/speed/text-screen.ts',
   enhanced: 'bench/speed/enhanced-header.ts',
   growth: 'bench/speed/growth.ts',
   'start-up': 'bench/speed/start-up.ts',

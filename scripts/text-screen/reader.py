@@ -145,8 +145,7 @@ def losses(reader: Reader, folder: Path, random: Generator) -> Iterator[Tensor]:
         chosen = [confusing[random.integers(len(confusing))] if len(confusing) > 30 and at % 3 == 0 else places.take() for at in range(1100 // columns)]
         pictures, within, said = zip(*texts, *(blank_sample(place, columns, random) for place in chosen))
         batch = torch.from_numpy(np.stack(pictures).astype(np.float32))[:, None].contiguous(memory_format=torch.channels_last)
-        with torch.autocast("cpu", torch.bfloat16):
-            output = reader(batch).float()
+        output = reader(batch)
         confusing = [*confusing, *(place for at, place in enumerate(chosen) if at % 3 and output[len(texts) + at, -1].max() > 0)][-1500:]
         known = [at for at, text in enumerate(said) if text is not None]
         classes = torch.tensor([ALPHABET.index(letter) + 1 for at in known for letter in said[at]], dtype=torch.long)

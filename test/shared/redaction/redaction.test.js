@@ -13,7 +13,9 @@ import { runFolder } from '../../../shared/local/run/run-folder.ts';
 import { openFrames } from '../../../shared/pixels/frames/frame-reader.ts';
 import { renderFrame } from '../../../shared/pixels/render/render-frame.ts';
 import { Redactor } from '../../../shared/redaction/burned-in-text/redactor.ts';
+import { TextPolicy } from '../../../shared/redaction/burned-in-text/text-policy.ts';
 import { seriesManifest } from '../../../shared/release/manifests/manifests.ts';
+import { drawnFrame, fileOf } from '../../support/drawn-text.js';
 import { engineFor, inMemory, KEY, prepare } from '../../support/engine.js';
 import { ctFile, ctObject, nativePixels } from '../../support/objects.js';
 import { TEXT_MODEL } from '../../support/text-model.js';
@@ -96,15 +98,21 @@ describe('a mask', () => {
     const outside = { ...redact, masks: [{ boxes: [BOX, { y: 400 }] }] };
     expect(await prepare(await ctFile(), outside)).toMatchObject({ reason: 'burned-in-text' });
     const { pixels: _, ...header } = ctObject();
-    expect(await new Redactor(parseConfig(masked)).plan(header, undefined)).toMatchObject({ status: 'held' });
+    expect(await new TextPolicy(parseConfig(masked)).judge(header)).toMatchObject({ status: 'held' });
+  });
+
+  it('is still blanked in an image that a curator approves', async () => {
+    const policy = new TextPolicy(parseConfig({ ...redact, masks: [{ boxes: [BOX, { y: 400 }] }] }));
+    expect(await policy.judge(ctObject(), true)).toMatchObject({ cleaning: 'approved', redaction: { boxes: [BOX] } });
   });
 
   it('is refused where it would do nothing', () => {
     expect(() => parseConfig({ masks: masked.masks })).toThrow('nothing is redacted');
+    expect(() => parseConfig({ blankAllText: true })).toThrow('nothing is redacted');
   });
 });
 
-describe('ultrasound regions alone', () => {
+describe('ultrasound regions', () => {
   const ultrasound = (...regions) =>
     ctFile({
       Modality: 'US',
@@ -117,12 +125,11 @@ describe('ultrasound regions alone', () => {
       ),
     });
 
-  it('blank what is outside them, and claim no clean pixels', async () => {
+  it('blank what is outside them, and have the rest scanned', async () => {
     const released = await prepare(await ultrasound([4, 16, 29, 59], [34, 16, 59, 59]), redact);
     expect((await frameOf(released, 0)).samples.filter(Boolean)).toHaveLength(2 * 26 * 44);
-    expect(codesOf(released.dataset)).toEqual(['113100']);
-    expect(released.dataset.string(Tag.BurnedInAnnotation)).toBe('YES');
-    expect(released.record.notes).toContain('may-show-text-in-regions');
+    expect(codesOf(released.dataset)).toEqual(['113100', '113101']);
+    expect(released.record.notes).toEqual(['scanned-for-text']);
   });
 
   it.each([
@@ -131,19 +138,18 @@ describe('ultrasound regions alone', () => {
     ['include the top', [[8, 2, 50, 50]]],
     ['are for a larger image', [[4, 16, 200, 100]]],
     ['lack a corner', [[4, 16, 50]]],
-  ])('hold an image where they %s', async (_, regions) => {
+  ])('do not account for declared text where they %s', async (_, regions) => {
     expect(await prepare(await ultrasound(...regions), redact)).toMatchObject({ reason: 'burned-in-text' });
   });
 });
 
 describe('a scan', () => {
-  const plan = (detect, attributes) =>
-    new Redactor(parseConfig(redact)).plan(ctObject(attributes), 'A risk', { detect });
+  const plan = (detect, attributes) => new Redactor(parseConfig(redact)).plan(ctObject(attributes), { detect });
 
   it('holds an image in which text remains', async () => {
     let x = 0;
     const endless = async () => [{ core: { ...BOX, x: ++x }, box: { ...BOX, x } }];
-    expect(await plan(endless)).toMatchObject({ status: 'held', detail: expect.stringContaining('still finds') });
+    expect(await plan(endless)).toMatchObject({ status: 'held', detail: expect.stringContaining('still found') });
   });
 
   it('does not vouch for a slide label', async () => {
@@ -179,6 +185,14 @@ describe('the text detector', { timeout: 60_000 }, () => {
       expect(samples.at(-1)).toBe(500);
     }
     expect(codesOf(released.dataset)).toContain('113101');
+  });
+
+  it('leaves a label that the screen has read', async () => {
+    const frame = await drawnFrame([{ text: 'PORTABLE', y: 234 }, { text: 'Quillfeather, Odo' }]);
+    const { samples } = await frameOf(await prepare(await fileOf([frame], { Modality: 'CR' }), scanned), 0);
+    const [label, name] = frame.marks;
+    expect(label.every((at) => samples[at] === frame.samples[at])).toBe(true);
+    expect(name.some((at) => samples[at])).toBe(false);
   });
 
   it('blanks very large lettering', async () => {
