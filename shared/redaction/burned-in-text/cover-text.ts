@@ -36,19 +36,19 @@ export async function coverText(
   for (let index = 0; index < frames.count; index++) {
     onProgress?.();
     const frame = await frames.read(index);
-    const own: Region[] = [];
+    const own: Finding[] = [];
     let isChanged = index === 0 && masks.length > 0;
     for (const screen of screens) {
-      const findings = screen.look(frame, index, [...boxes, ...own]);
-      own.push(...findings.filter(({ isLabel }) => isLabel).map(({ box }) => box));
+      const findings = screen.look(frame, index, boxes, own);
+      own.push(...findings.filter(({ isLabel }) => isLabel));
       if (addsBoxes(findings)) isChanged = true;
     }
     for (let attempt = 0; isChanged; attempt++) {
       if (attempt === MOST_ATTEMPTS || boxes.length > MOST_BOXES) return undefined;
       const rest = blank(frame, boxes, dataset, index);
-      isChanged = addsBoxes(new FrameScreen(dataset, labels, true).look(rest, index, [...boxes, ...own]));
+      isChanged = addsBoxes(new FrameScreen(dataset, labels, true).look(rest, index, boxes, own));
     }
-    kept.push(own);
+    kept.push(own.map(({ box }) => box));
   }
   return { boxes: boxes.slice(masks.length), labels: kept };
 }

@@ -16,6 +16,8 @@ export interface Line {
   readonly isVertical: boolean;
   /** Of its capitals. */
   readonly height: number;
+  /** That height, as a share of the frame's shorter side. */
+  readonly share: number;
   /** In heights. */
   readonly length: number;
   /** How sure the finder and the reader are that it is text, each from 0 to 1. */
@@ -40,7 +42,9 @@ interface Sighting {
 /** A plane that is shorter than this has no room for a word. */
 const LEAST_SIDE = { shorter: 8, longer: 24 };
 /** What the reader is asked about: the least sum of the cells' scores, and the least length in heights. */
-const WORTH_READING = { quick: { weight: 3, length: 1.3 }, close: { weight: 1.2, length: 0 } };
+const WORTH_READING = { quick: { weight: 3, length: 1.3 }, close: { weight: 0.9, length: 0 } };
+/** In heights. The finder cannot tell which way a line runs that is shorter, so the close look reads it both ways. */
+const SQUAT = 1.8;
 /** In heights. Descenders and accents reach past the capitals, and a full stop past the last letter. */
 const MARGIN = { across: 0.45, along: 0.7, pixels: 1.5 };
 /** The finder does best at this height, so of two sightings of one line, the nearer to it is read. */
@@ -55,6 +59,14 @@ function regionOf(course: Course, scale: number, size: Size, along = 0, across =
   return clip({ x: x * scale, y: y * scale, width: width * scale, height: tall * scale }, size);
 }
 
+function crosswise(candidate: Candidate): Candidate {
+  const { isVertical, start, end, offset, slope, height } = candidate;
+  const centre = (start + end) / 2;
+  const middle = offset + slope * centre;
+  const course = { start: middle - height / 2, end: middle + height / 2, offset: centre, slope: 0 };
+  return { ...candidate, ...course, isVertical: !isVertical };
+}
+
 function* sightingsIn(full: Plane, isClose: boolean): Generator<Sighting> {
   const worth = WORTH_READING[isClose ? 'close' : 'quick'];
   let plane = isClose ? { ...full, least: Math.max(0.5, 0.4 * full.least) } : full;
@@ -64,7 +76,9 @@ function* sightingsIn(full: Plane, isClose: boolean): Generator<Sighting> {
     const { cells, half } = findTextCells(plane);
     for (const candidate of joinCells(cells)) {
       const { weight, start, end, height } = candidate;
-      if (weight >= worth.weight && end - start >= worth.length * height) yield { candidate, plane, scale };
+      if (weight < worth.weight || end - start < worth.length * height) continue;
+      yield { candidate, plane, scale };
+      if (isClose && end - start < SQUAT * height) yield { candidate: crosswise(candidate), plane, scale };
     }
     plane = half;
   }
@@ -81,8 +95,10 @@ function lineOf(run: Run, { candidate, scale }: Sighting, size: Size): Line[] {
   const body = regionOf(run, scale, size, 0.4 * height, 0.35 * height);
   const box = regionOf(run, scale, size, margin(MARGIN.along), margin(MARGIN.across));
   const scores = { finder: candidate.score, reader: run.score };
+  if (!core || !body || !box) return [];
   const length = (run.end - run.start) / height;
-  return core && body && box ? [{ core, body, box, isVertical, height: height * scale, length, scores, readings }] : [];
+  const share = (height * scale) / Math.min(size.width, size.height);
+  return [{ core, body, box, isVertical, height: height * scale, share, length, scores, readings }];
 }
 
 /**

@@ -27,8 +27,13 @@ export class FrameScreen {
     this.#isClose = isClose;
   }
 
-  /** What lies under `blanked` is left out. */
-  look(frame: Frame, index: number, blanked: readonly Region[] = []): readonly Finding[] {
+  /** What lies under `blanked` is left out, and so are the labels in `kept`. */
+  look(
+    frame: Frame,
+    index: number,
+    blanked: readonly Region[] = [],
+    kept: readonly Finding[] = [],
+  ): readonly Finding[] {
     const [last, labels] = [this.#last, this.#labels];
     const isLike = last?.frame.columns === frame.columns && last.frame.samples.length === frame.samples.length;
     if (isLike && bytesOf(frame.samples).equals(bytesOf(last.frame.samples))) return last.findings;
@@ -39,7 +44,8 @@ export class FrameScreen {
       isClose: this.#isClose,
       isLabel: (text) => labels?.covers(text, this.#dataset) ?? false,
       keepsScales: labels !== undefined,
-      settled: [...blanked, ...known.map(({ box }) => box)],
+      blanked,
+      kept: [...kept, ...known],
     });
     this.#last = { frame, findings: [...known, ...found] };
     return this.#last.findings;

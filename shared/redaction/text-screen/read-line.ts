@@ -23,15 +23,15 @@ export interface Run extends Course {
 /** In heights: how far past the finder's ends the reader looks, and the gap that ends a run. */
 const [LEAD, GAP] = [2, 1.5];
 const STEPS_PER_HEIGHT = 4;
+/** In many fonts, nothing tells it from the letter. */
+const ZERO_IN_NUMBER = /(?<=\d\.?O*)O|(?<![A-Z])O(?=\.?\d)/g;
 const PLAIN = /[A-HJKM-NP-Z2-9]|L|\?/;
 
 function readingOf(steps: readonly Step[]): Reading {
   const shown = steps.filter(({ character }, at) => character && character !== steps[at - 1]?.character);
+  const text = shown.map(({ character }) => character).join('');
   return {
-    text: shown
-      .map(({ character }) => character)
-      .join('')
-      .trim(),
+    text: text.trim().replace(ZERO_IN_NUMBER, '0'),
     confidence: steps.reduce((least, { confidence }) => Math.min(least, confidence), 1),
     plainCharacters: shown.filter(({ character, confidence }) => PLAIN.test(character) && confidence > 0.8).length,
   };

@@ -5,13 +5,15 @@ import { findLines, type Line } from './find-lines.ts';
 import type { Plane } from './planes.ts';
 import { kindOfLine } from './plausibility.ts';
 
-/** A line of text, without what it says. */
+/** A line of text, without its words. */
 export interface Finding {
   readonly core: Region;
   /** All of its letters, with a margin. */
   readonly box: Region;
   /** Whether it may stay. */
   readonly isLabel: boolean;
+  /** For a number that stays as part of a scale. */
+  readonly mark?: Mark;
 }
 
 export interface FrameScreening {
@@ -20,8 +22,10 @@ export interface FrameScreening {
   readonly isLabel: (text: string) => boolean;
   /** Whether the numbers of a scale may stay. */
   readonly keepsScales: boolean;
-  /** Places that need no reading: what is blanked anyway, and labels that an earlier frame had. */
-  readonly settled: readonly Region[];
+  /** What is blanked anyway needs no reading. */
+  readonly blanked: readonly Region[];
+  /** Nor do labels that are known already. */
+  readonly kept: readonly Finding[];
 }
 
 /** A label must be read at least this surely, at every step along it. */
@@ -35,12 +39,17 @@ interface Read extends Mark {
   readonly line: Line;
   /** `short` is a lone letter that is a label, `mark` a bare number, and `glyph` any other lone character. */
   readonly kind: 'label' | 'short' | 'mark' | 'glyph' | 'text';
+  /** Whether it is a single character. */
+  readonly isLone: boolean;
 }
+
+const isUnread = ({ kind }: Read) => kind === 'text' || kind === 'glyph';
+const isMark = ({ kind }: Read) => kind === 'mark';
 
 function read(line: Line, { isClose, isLabel }: FrameScreening): Read | undefined {
   const kind = kindOfLine(line, isClose);
   if (kind === undefined) return undefined;
-  const found = { line, core: line.core, value: Number.NaN };
+  const found = { line, core: line.core, value: Number.NaN, isLone: kind === 'glyph' };
   for (const { text, confidence } of line.readings()) {
     if (confidence < CONFIDENCE || !accountsFor(text, line)) continue;
     if (isLabel(text)) return { ...found, kind: text.length > 1 ? 'label' : 'short' };
@@ -66,36 +75,54 @@ function isBeside({ core, isVertical, height }: Line, other: Line): boolean {
   return shareCovered(other.core, [reach]) > 0;
 }
 
-/** The text in the planes of one frame. Only what is read with confidence as a known label is called one. */
-export function sortLines(planes: readonly Plane[], screening: FrameScreening): Finding[] {
+/** The ends of lines that stand under each other can pass for a line across them. Blanking that would cost labels. */
+function isStackOf({ core, isVertical }: Line, labels: readonly Region[], texts: readonly Region[]): boolean {
+  const crosses = (other: Region) =>
+    (isVertical ? other.width / other.height : other.height / other.width) > 1.5 && shareCovered(other, [core]) > 0.1;
+  return labels.some(crosses) && [...labels, ...texts].filter(crosses).length > 1;
+}
+
+function readAll(planes: readonly Plane[], screening: FrameScreening): Read[] {
   let lines: Read[] = [];
-  const settled = [...screening.settled];
+  const settled = [...screening.blanked, ...screening.kept.map(({ box }) => box)];
   // Text that was not read settles nothing: at another size or in another colour, it may be read as a label.
   for (const line of findLines(planes, { isClose: screening.isClose, isSettled: (core) => isUnder(core, settled) })) {
     const found = read(line, screening);
     if (!found) continue;
-    const isUnread = ({ kind }: Read) => kind === 'text' || kind === 'glyph';
     if (!isUnread(found)) {
       settled.push(line.body);
       lines = [...lines.filter((other) => !(isUnread(other) && isUnder(other.core, [line.body]))), found];
-    } else if (
-      !isUnder(
-        line.core,
-        lines.filter(isUnread).map((other) => other.line.body),
-      )
-    )
-      lines.push(found);
+      continue;
+    }
+    const unread = lines.filter(isUnread).map((other) => other.line.body);
+    if (!isUnder(line.core, unread)) lines.push(found);
   }
+  const coresOf = (wanted: Read['kind']) => lines.filter(({ kind }) => kind === wanted).map(({ core }) => core);
+  const [labels, texts] = [[...coresOf('label'), ...screening.kept.map(({ core }) => core)], coresOf('text')];
+  return lines.filter((found) => !(isUnread(found) && isStackOf(found.line, labels, texts)));
+}
 
-  const marks = lines.filter(({ kind }) => kind === 'mark');
+/** All the numbers that could share a scale with those among `lines`. */
+function marksBeside(lines: readonly Read[], planes: readonly Plane[], screening: FrameScreening): Mark[] {
+  const own = lines.filter(isMark);
+  const marks = [...own, ...screening.kept.flatMap(({ mark }) => mark ?? [])];
+  if (screening.isClose || own.every((mark) => isOnScale(mark, marks))) return marks;
+  // The quick look passes over single digits.
+  const blanked = [...screening.blanked, ...lines.map(({ line }) => line.body)];
+  return [...marks, ...readAll(planes, { ...screening, isClose: true, blanked }).filter(isMark)];
+}
+
+/** The text in the planes of one frame. Only what is read with confidence as a known label is called one. */
+export function sortLines(planes: readonly Plane[], screening: FrameScreening): Finding[] {
+  const lines = readAll(planes, screening);
+  const marks = screening.keepsScales ? marksBeside(lines, planes, screening) : [];
   const texts = lines.filter(({ kind }) => kind === 'text');
   return lines.flatMap((found) => {
-    const { line, kind } = found;
-    const mayStay = kind === 'short' || (kind === 'mark' && screening.keepsScales && isOnScale(found, marks));
-    const isLabel = kind === 'label' || (mayStay && !texts.some((other) => isBeside(line, other.line)));
+    const { line, kind, core, value } = found;
+    const mayStay = kind === 'short' || (kind === 'mark' && isOnScale(found, marks));
+    if (kind === 'label' || (mayStay && !texts.some((other) => isBeside(line, other.line))))
+      return { core, box: line.body, isLabel: true, ...(kind === 'mark' && { mark: { core, value } }) };
     // One character alone names nobody, and anatomy often looks like one.
-    const isLone = kind === 'glyph' || (kind === 'mark' && kindOfLine(line, screening.isClose) === 'glyph');
-    if (!isLabel && isLone && !screening.isClose) return [];
-    return { core: line.core, box: isLabel ? line.body : line.box, isLabel };
+    return found.isLone && !screening.isClose ? [] : { core, box: line.box, isLabel: false };
   });
 }

@@ -122,10 +122,28 @@ describe('a label', () => {
     expect(await prepare(await named('Cross^Ida'))).toMatchObject(HELD);
   });
 
-  it('may be the numbers of a scale, if they are evenly spaced', async () => {
-    const scale = (...numbers) => numbers.map((text, at) => ({ text, x: 232, y: 8 + 110 * at, size: 14 }));
-    expect((await prepare(await drawnFile(scale('10', '15', '20')))).status).toBe('prepared');
-    expect(await prepare(await drawnFile(scale('23', '04', '61')))).toMatchObject(HELD);
+  const column = (numbers) =>
+    numbers.split(' ').map((text, at, { length }) => ({ text, x: 232, y: 8 + (220 * at) / (length - 1), size: 14 }));
+
+  it.each(['10 15 20', '2 4 6 8 10 12'])('may be the numbers of a scale: %s', async (numbers) => {
+    expect((await prepare(await drawnFile(column(numbers), { background: 0 }))).status).toBe('prepared');
+    const frame = await drawnFrame([NAME, ...column(numbers)], { background: 0 });
+    const [samples] = await samplesOf(await prepare(await fileOf([frame]), redact));
+    const scale = frame.marks.slice(1).flat();
+    expect(valuesAt(samples, scale)).toEqual(valuesAt(frame.samples, scale));
+  });
+
+  it('is not a number among uneven others', async () => {
+    expect(await prepare(await drawnFile(column('23 04 61')))).toMatchObject(HELD);
+  });
+
+  it('stays in a stack of lines', async () => {
+    const texts = ['Adv Breast', '36 Hz', 'Dyn R 58', '120 kV', 'Res TAC', 'SUPINE', 'Gen Map'];
+    const lines = texts.map((text, at) => ({ text, x: 6, y: 20 + 26 * at, size: 14 }));
+    const frame = await drawnFrame(lines, { background: 0 });
+    const [samples] = await samplesOf(await prepare(await fileOf([frame]), redact));
+    const isLeft = frame.marks.map((mark) => mark.filter((at) => samples[at] > 0).length / mark.length);
+    expect(isLeft).toEqual([0, 1, 0, 1, 0, 1, 0]);
   });
 });
 
