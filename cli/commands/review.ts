@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { ReleaseScan } from '../../review/scan/scan.ts';
 import type { ConfigFile } from '../../review/settings/config-file.ts';
+import type { Curation } from '../../shared/decisions/curation.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
 import type { ReleaseView } from '../../shared/release/release-view.ts';
 import { EXIT } from '../exit-status.ts';
@@ -17,7 +18,7 @@ function port(text: string): number {
 }
 
 export function defineReview(program: Command): void {
-  projectCommand(program, 'review [output]', 'look over a release, from a folder or a stack, on a local page')
+  projectCommand(program, 'review [output]', 'look over a release, and settle held images, on a local page')
     .option('--port <number>', 'listen on this port of 127.0.0.1 (default: a free one)', port)
     .option('--no-open', 'only print the address; do not start a browser')
     .option('--export <file>', 'write a static report of released data, in place of serving the page')
@@ -34,9 +35,11 @@ async function review(output: string | undefined, flags: ReviewFlags): Promise<v
     throw new ConfigError('Give either the output folder of a run, or --stack, --endpoint or --local.');
   const file = new ConfigFile(flags.config);
   const { vocabulary } = await file.load();
-  const work = async (view: ReleaseView) => {
+  const work = async (view: ReleaseView, sources: Curation) => {
     if (!view.entries) warn(`${flags.state} has no record of this folder, so held inputs are not shown. Give --state.`);
-    const scan = new ReleaseScan(view, vocabulary, (path) => warn(`${path} cannot be read, and is not reviewed.`));
+    // A report is made without the means to open a source.
+    const curation = view.entries && flags.export === undefined ? sources : undefined;
+    const scan = new ReleaseScan(view, { vocabulary, curation, isStack: output === undefined, warn });
     try {
       if (flags.export === undefined) await showPage(scan, file, flags);
       else await exportReport(scan, flags.export, output === undefined ? [] : [realPath(output)], flags.force);
@@ -44,10 +47,16 @@ async function review(output: string | undefined, flags: ReviewFlags): Promise<v
       scan.index.close();
     }
   };
-  if (output !== undefined) return work(folderView(output, flags.state, flags.project));
-  return onStack(flags, async (project) =>
-    work((await import('../../shared/aws/operations/bucket-view.ts')).bucketView(project)),
-  );
+  if (output !== undefined) {
+    const { folderCuration } = await import('../../shared/local/operations/folder-curation.ts');
+    const view = folderView(output, flags.state, flags.project);
+    return work(view, folderCuration(flags.state, view.project));
+  }
+  return onStack(flags, async (project) => {
+    const { bucketView } = await import('../../shared/aws/operations/bucket-view.ts');
+    const { stackCuration } = await import('../../shared/aws/operations/stack-curation.ts');
+    return work(bucketView(project), stackCuration(project));
+  });
 }
 
 async function openBrowser(url: string): Promise<void> {
@@ -77,15 +86,14 @@ async function showPage(scan: ReleaseScan, file: ConfigFile, { port, open }: Rev
   const { routesOf } = await import('../../review/server/routes.ts');
   const { serve } = await import('../../review/server/server.ts');
   const server = await serve(await routesOf(scan, file), port);
+  scan.run();
   const interrupted = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   print(
     `Review page: ${server.url}`,
-    'Whoever has this address can see source paths and edit the configuration. Ctrl-C ends it.',
+    'Whoever has this address can see identified images, decide on them and edit the configuration. Ctrl-C ends it.',
   );
   if (open && process.stdout.isTTY) await openBrowser(server.url);
-  const scanning = scan.run();
   await interrupted;
-  scan.stop();
   server.close();
-  await scanning;
+  await scan.stop();
 }

@@ -1,4 +1,4 @@
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 
 const present = (children: readonly Child[]) => children.filter((child) => child !== false && child !== undefined);
 
@@ -26,9 +26,18 @@ export const setChildren = (element: Element, ...children: readonly Child[]): vo
 export const figure = (count: number): string => count.toLocaleString('en');
 export const countLabel = (count: number, one: string): string => `${figure(count)} ${one}${count === 1 ? '' : 's'}`;
 
+export const localTime = (iso: string): string =>
+  new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+export const quiet = (text: string) => h('p', { className: 'quiet' }, text);
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+/** The end of a source's path or key. */
+export const baseName = (name: string): string => name.split(/[\\/]/).at(-1) ?? name;
+
 export const notice = h('p', { className: 'notice', role: 'status', onclick: () => say('') });
 
 export function say(message: string, isError = false): void {
+  // An open dialog covers everything outside it.
+  ([...document.querySelectorAll('dialog[open]')].at(-1) ?? document.body).append(notice);
   notice.textContent = message;
   notice.classList.toggle('error', isError);
 }

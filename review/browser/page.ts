@@ -1,8 +1,11 @@
-import type { Summary } from '../api.ts';
+import type { Attention, Summary } from '../api.ts';
+import { releaseChanges } from './changes.ts';
+import { proposeCurator } from './decision-form.ts';
+import { decisionsTab } from './decisions-tab.ts';
 import { countLabel, figure, h, notice, say, setChildren } from './dom.ts';
-import { heldTab } from './held-tab.ts';
+import { heldTab } from './held/held-tab.ts';
 import { pipelineTab } from './pipeline-tab.ts';
-import { get } from './requests.ts';
+import { get, post } from './requests.ts';
 import { seriesTab } from './series-tab.ts';
 import { valuesTab } from './values-tab.ts';
 
@@ -21,10 +24,15 @@ const series = seriesTab((image) => {
   pipeline.choose(image);
   location.hash = 'pipeline';
 });
+const values = valuesTab(async (value) => {
+  await series.follow(value);
+  location.hash = 'series';
+});
 const tabs: [id: string, title: string, tab: Tab][] = [
-  ['values', 'Text values', valuesTab()],
+  ['held', 'Held', heldTab()],
+  ['values', 'Text values', values],
   ['series', 'Series', series],
-  ['held', 'Held and skipped', heldTab()],
+  ['decisions', 'Decisions', decisionsTab()],
   ['pipeline', 'Pipeline', pipeline],
 ];
 const counts = h('dl', { className: 'counts' });
@@ -32,9 +40,13 @@ const progress = h('div', { className: 'progress' });
 const links = h('nav', { className: 'tabs' });
 const main = h('main');
 let current: Tab | undefined;
+/** The tab for an address that names none. */
+let opening: string | undefined;
+let latestWatch = 0;
 
 function showTab(): void {
-  const [chosen, , tab] = tabs.find(([id]) => location.hash === `#${id}`) ?? tabs[0] ?? [];
+  const named = (wanted: string | undefined) => tabs.find(([id]) => id === wanted);
+  const [chosen, , tab] = named(location.hash.slice(1)) ?? named(opening) ?? [];
   current = tab;
   setChildren(
     links,
@@ -43,6 +55,11 @@ function showTab(): void {
   setChildren(main, tab?.element);
   say('');
   tab?.refresh();
+}
+
+async function readAgain(): Promise<void> {
+  await post('rescan', {});
+  releaseChanges.announce();
 }
 
 function showSummary({ outcomes, series, values, suspicious, instances, unreadable, isDone, failure }: Summary): void {
@@ -60,24 +77,36 @@ function showSummary({ outcomes, series, values, suspicious, instances, unreadab
     !isDone && h('progress', outcomes?.released ? { max: outcomes.released, value: instances } : {}),
     `${isDone ? 'Read' : 'Reading…'} ${countLabel(instances, 'instance')}`,
     missing && `; the ledger has released ${figure(outcomes.released)}`,
+    isDone && h('button', { className: 'link', title: 'After another run', onclick: readAgain }, 'Read again'),
     ...faults.map((fault) => fault && h('p', { className: 'error' }, fault)),
   );
 }
 
+/** Keeps the counts and the open tab up to date until the server has read everything. */
+async function watchScan(): Promise<void> {
+  const watch = ++latestWatch;
+  for (let polls = 0, isDone = false; !isDone && watch === latestWatch; polls++) {
+    if (polls > 0) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    const summary = await get<Summary>('summary');
+    ({ isDone } = summary);
+    proposeCurator(summary.user);
+    showSummary(summary);
+    if (!current?.isSettled && (isDone || polls % POLLS_PER_REFRESH === 0)) current?.refresh();
+  }
+}
+
 addEventListener('unhandledrejection', (event) => {
   event.preventDefault();
-  say(event.reason.message, true);
+  // The page itself ends a request whose answer it no longer needs.
+  if (event.reason.name !== 'AbortError') say(event.reason.message, true);
 });
 addEventListener('hashchange', showTab);
 const heading = h('div', {}, h('h1', {}, 'Release review'), progress);
 document.body.append(h('header', {}, heading, counts, links), main, notice);
 showTab();
+releaseChanges.watch(watchScan);
+watchScan();
 
-for (let polls = 0, isDone = false; !isDone; polls++) {
-  if (polls > 0) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  const summary = await get<Summary>('summary');
-  ({ isDone } = summary);
-  if (!current?.isSettled && (isDone || polls % POLLS_PER_REFRESH === 2))
-    await current?.refresh().catch(({ message }) => say(message, true));
-  showSummary(summary);
-}
+const { groups, unsorted } = await get<Attention>('attention');
+opening = groups.length + unsorted > 0 ? 'held' : 'values';
+if (!current) showTab();

@@ -33,5 +33,14 @@ export function pagedList<Row>(load: (page: number) => Promise<Page<Row>>, draw:
   return { element, show };
 }
 
+/** For a list that the page already has in full. */
+export const pagesOf =
+  <Row>(all: readonly Row[], size: number) =>
+  async (page: number): Promise<Page<Row>> => ({
+    rows: all.slice(page * size, (page + 1) * size),
+    total: all.length,
+    size,
+  });
+
 export const searchBox = (label: string, onSearch: () => void): HTMLInputElement =>
   h('input', { type: 'search', placeholder: label, ariaLabel: label, oninput: debounced(onSearch) });

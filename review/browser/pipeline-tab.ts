@@ -1,11 +1,10 @@
 import type { Page, ParameterChange, PipelineView, Preview, SeriesRow } from '../api.ts';
-import { debounced, figure, h, say, setChildren } from './dom.ts';
+import { debounced, figure, h, quiet, say, setChildren } from './dom.ts';
 import { graphOf } from './graph.ts';
 import { get, post } from './requests.ts';
 import { type ChosenImage, middleOf, titleOf } from './series-tab.ts';
 import { fieldsOf } from './step-form.ts';
 
-const quiet = (text: string) => h('p', { className: 'quiet' }, text);
 const captioned = (src: string, alt: string) =>
   h('figure', {}, h('div', { className: 'picture' }, h('img', { src, alt })), h('figcaption', {}, alt));
 
@@ -25,7 +24,7 @@ export function pipelineTab() {
 
   async function previewContent(): Promise<Node[]> {
     if (!chosenNode()?.canPreview)
-      return [quiet(`${chosen} has no preview: it works on the source, which this page does not read.`)];
+      return [quiet(`${chosen} has no preview: it works on the source, and previews use released images.`)];
     const first = image ? undefined : (await get<Page<SeriesRow>>('series')).rows.find(({ images }) => images > 0);
     image ??= first && middleOf(first);
     if (!image) return [quiet('Choose an image under Series to see this step at work.')];

@@ -5,7 +5,7 @@ import { get, post } from './requests.ts';
 
 type Row = ValueRow & RuleOffer;
 
-export function valuesTab() {
+export function valuesTab(onFollow: (value: ValueRow) => void) {
   let chosen = '';
   const attributes = h('nav', { className: 'attributes', ariaLabel: 'Attributes' });
   const search = searchBox('Search values and attributes', () => list.show(0));
@@ -24,7 +24,9 @@ export function valuesTab() {
     await list.show();
   }
 
-  function rowOf({ attribute, value, count, level, why, actions, ruled }: Row) {
+  function rowOf(row: Row) {
+    const { attribute, value, count, level, why, actions, ruled } = row;
+    const follow = { className: 'link', title: 'Show the images that hold this value', onclick: () => onFollow(row) };
     const buttons = actions.map((action) =>
       h('button', { ariaPressed: String(action === ruled), onclick: () => addRule(attribute, action) }, action),
     );
@@ -34,7 +36,7 @@ export function valuesTab() {
       h('td', {}, ...attribute.split(/(?<=[a-z])(?=[A-Z])/).flatMap((word) => [word, h('wbr')])),
       h('td', { className: 'value' }, value),
       h('td', { className: 'why' }, why),
-      h('td', { className: 'number' }, figure(count)),
+      h('td', { className: 'number' }, h('button', follow, figure(count))),
       h('td', { className: 'actions' }, ...buttons),
     );
   }

@@ -26,14 +26,18 @@ const CATALOGUED =
 /** Says how much a released value deserves a look, and why. It knows nothing of the source. */
 export class Suspicion {
   readonly #cleaner: TextCleaner;
+  readonly #subjectIds: ReadonlySet<string>;
 
-  constructor(vocabulary: readonly string[]) {
+  /** `subjectIds` are those of the site's subject list, which take the place of pseudonyms. */
+  constructor(vocabulary: readonly string[], subjectIds: readonly string[] = []) {
+    this.#subjectIds = new Set(subjectIds);
     this.#cleaner = new TextCleaner(new Dataset(), { mode: 'standard', vocabulary });
   }
 
   of({ attribute, vr, value }: TextValue, areDatesShifted: boolean): Verdict {
     if (value === dummyText(vr) || !/[\p{L}\p{N}]/u.test(value) || OWN_WORDING.has(attribute)) return ORDINARY;
     if (PSEUDONYM.test(value)) return { level: 0, why: 'A pseudonym' };
+    if (this.#subjectIds.has(value.replace(/\^+$/, ''))) return { level: 0, why: "A subject ID from the site's list" };
     if (TOKEN.test(value)) return { level: 1, why: 'Looks like a keyed token' };
     if (vr === 'PN') return { level: 3, why: "A person's name" };
     if (vr === 'UI') return { level: 1, why: 'A UID that may be the original' };

@@ -4,12 +4,16 @@ import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { ConfigError } from '../../shared/errors/config-error.ts';
+import { inWords } from '../faults.ts';
 import type { Content } from './pictures.ts';
 
-/** By method and name, as in `GET values`. Undefined is a 404. */
-export type Routes = ReadonlyMap<string, (query: URLSearchParams, body: unknown) => Promise<Content | undefined>>;
+/** Undefined is a 404. `signal` says that the browser no longer waits for the answer. */
+export type Route = (query: URLSearchParams, body: unknown, signal: AbortSignal) => Promise<Content | undefined>;
+/** By method and name, as in `GET values`. */
+export type Routes = ReadonlyMap<string, Route>;
 
 const LARGEST_BODY = 1024 * 1024;
+const FORESEEN = ['ConfigError', 'StepError', 'SyntaxError', 'DicomError', 'CodecError'];
 const HEADERS = {
   'Content-Security-Policy':
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
@@ -25,7 +29,7 @@ type Reply = Content & { readonly status: number };
 
 const refusal = (status: number, body: string): Reply => ({ status, type: 'text/plain; charset=utf-8', body });
 
-async function answer(request: IncomingMessage, routes: Routes, token: Buffer): Promise<Reply> {
+async function answer(request: IncomingMessage, routes: Routes, token: Buffer, signal: AbortSignal): Promise<Reply> {
   const { method, headers, url = '' } = request;
   // Guards against DNS rebinding: any other host name means that a foreign site resolved its name to this machine.
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? ''))
@@ -39,11 +43,10 @@ async function answer(request: IncomingMessage, routes: Routes, token: Buffer): 
     return refusal(413, 'The request is too long, or does not state its length.');
   try {
     const body = method === 'POST' ? await json(request) : undefined;
-    const content = await routes.get(`${method} ${name}`)?.(new URLSearchParams(query), body);
+    const content = await routes.get(`${method} ${name}`)?.(new URLSearchParams(query), body, signal);
     return content ? { status: 200, ...content } : refusal(404, 'There is no such thing.');
   } catch (error) {
-    const { name, message } = error as Error;
-    return refusal(['ConfigError', 'StepError', 'SyntaxError'].includes(name) ? 400 : 500, message);
+    return refusal(FORESEEN.includes((error as Error).name) ? 400 : 500, inWords(error));
   }
 }
 
@@ -51,7 +54,9 @@ async function answer(request: IncomingMessage, routes: Routes, token: Buffer): 
 export async function serve(routes: Routes, port = 0): Promise<{ url: string; close(): void }> {
   const token = randomBytes(24).toString('base64url');
   const server = createServer(async (request, response) => {
-    const { status, type, body } = await answer(request, routes, Buffer.from(token));
+    const waiting = new AbortController();
+    response.once('close', () => waiting.abort());
+    const { status, type, body } = await answer(request, routes, Buffer.from(token), waiting.signal);
     response.writeHead(status, { ...HEADERS, 'Content-Type': type }).end(body);
   });
   await once(server.listen(port, '127.0.0.1'), 'listening').catch(({ code }) => {

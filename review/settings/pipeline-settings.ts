@@ -37,7 +37,7 @@ export async function pipelineView(file: ConfigFile): Promise<PipelineView> {
     const { description, version, fits, inputs, parameters } = describeStep(node.step);
     return {
       ...{ name: node.name, description, version, canFit: fits },
-      // These two need the identified source, which the review page does not read.
+      // These two need the identified source, which previews do not read.
       canPreview: node.name !== DEIDENTIFY.name && node.name !== REDACT.name,
       inputs: Object.entries(node.inputs).map(([port, link]) => ({
         from: nodeOf(nodes, link)?.name ?? SOURCE,

@@ -10,4 +10,6 @@ export interface ReleaseView {
   read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result | undefined>;
   /** The inputs behind the release, whose IDs are source paths or keys. Undefined where no ledger is at hand. */
   readonly entries: (() => AsyncIterable<LedgerEntry>) | undefined;
+  /** The IDs that the site's subject list gives its patients. */
+  subjectIds(): Promise<string[]>;
 }

@@ -14,8 +14,14 @@ test('reviews the release and the ledger of a stack', async () => {
   );
   await cloud.run();
   const { write, path } = workspace();
-  const { release, ledger } = cloud.names;
-  const outputs = { ReleaseBucket: release, LedgerTable: ledger, Projects: 'default', ProjectPrefixes: 'default=' };
+  const { release, ledger, mappings } = cloud.names;
+  const outputs = {
+    ReleaseBucket: release,
+    LedgerTable: ledger,
+    MappingTable: mappings,
+    Projects: 'default',
+    ProjectPrefixes: 'default=',
+  };
   await write('state/local.json', JSON.stringify({ endpoint: cloud.clientConfig.endpoint, outputs }));
   const review = await startReview(['--local', '--state', path('state')], { AWS_EC2_METADATA_DISABLED: 'true' });
   onTestFinished(review.stop);

@@ -1,44 +1,33 @@
 import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { CLI } from '../support/workspace.js';
+import { eventually, lacksBrowser, useChromium } from './browser.js';
 import { CONFIG, LEAK, leakyRelease, MARKUP } from './fixture.js';
-import { CHROMIUM, launchChromium, startReview } from './support.js';
+import { startReview } from './support.js';
 
-const isSkipped = !CHROMIUM && process.env.CI !== 'true';
-if (isSkipped) process.stderr.write('The browser tests of the review page are skipped: put chromium on PATH.\n');
-
-describe.skipIf(isSkipped)('the review page in Chromium', () => {
-  let release, review, browser, page, requests, faults;
-  const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+describe.skipIf(lacksBrowser)('the review page in Chromium', () => {
+  const openPage = useChromium();
+  let release, review, page;
   const button = (name, within = page) => within.getByRole('button', { name, exact: true });
   const widthOf = (image) => image.evaluate((element) => element.naturalWidth);
 
   beforeAll(async () => {
-    browser = await launchChromium();
     release = await leakyRelease();
     review = await startReview(release.args);
     await review.scanned();
   });
   afterAll(async () => {
-    await Promise.all([browser?.close(), review?.stop()]);
+    await review?.stop();
     release?.remove();
   });
   beforeEach(async () => {
     release.setConfig();
-    [page, requests, faults] = [await browser.newPage(), [], []];
-    page.on('request', (request) => requests.push(request.url()));
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => /Content.Security|Trusted/.test(message.text()) && faults.push(message.text()));
-  });
-  afterEach(async () => {
-    await page.close();
-    expect(faults).toEqual([]);
-    expect(requests.filter((url) => !url.startsWith(review.url) && !/^(data|file):/.test(url))).toEqual([]);
+    page = await openPage(review);
   });
 
   test('counts outcomes, and lists held inputs with their remedy', async () => {
-    await page.goto(`${review.url}#held`);
+    await page.goto(review.url);
     await eventually(() => page.locator('.counts').textContent()).toMatch(/^released71held1skipped1series2/);
     const held = page.locator('article').first();
     expect(await held.textContent()).toMatch(/cut short.*Copy or export it again.*Marrowgate\/<i>cut\.dcm/);
@@ -46,7 +35,7 @@ describe.skipIf(isSkipped)('the review page in Chromium', () => {
   });
 
   test('puts a leak first and says why, and pages and searches values as text', async () => {
-    await page.goto(review.url);
+    await page.goto(`${review.url}#values`);
     const rows = page.locator('tbody tr');
     const cells = () => rows.first().locator('td').allTextContents();
     await eventually(cells).toEqual([
@@ -67,7 +56,7 @@ describe.skipIf(isSkipped)('the review page in Chromium', () => {
   });
 
   test('adds a rule with one click, and leaves the rest of the file as it was', async () => {
-    await page.goto(review.url);
+    await page.goto(`${review.url}#values`);
     const remove = button('remove', page.locator('tbody tr').first());
     await remove.click();
     await eventually(() => remove.getAttribute('aria-pressed')).toBe('true');
@@ -81,7 +70,7 @@ describe.skipIf(isSkipped)('the review page in Chromium', () => {
     expect(await page.locator('.card').allTextContents()).toContainEqual(expect.stringContaining(MARKUP));
     await card.click();
     await page.getByRole('slider').fill('4');
-    await eventually(() => widthOf(page.locator('dialog img'))).toBe(768);
+    await page.getByText('Image 5 of 70').waitFor();
     await button('Preview steps on this image').click();
 
     await page.getByText(/Chest.*image 5\./).waitFor();

@@ -18,8 +18,14 @@ export function launchChromium() {
 
 /** Runs `airlock review` until `stop`, which gives its exit status. */
 export async function startReview(args, env = process.env) {
-  const child = spawn(process.execPath, [CLI, 'review', ...args], { stdio: ['ignore', 'pipe', 'inherit'], env });
-  const exited = once(child, 'exit');
+  const child = spawn(process.execPath, [CLI, 'review', ...args], { stdio: ['ignore', 'pipe', 'pipe'], env });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (text) => {
+      output += text;
+    });
+  child.stderr.pipe(process.stderr);
+  const exited = once(child, 'close');
   const failed = exited.then(([status]) => [`airlock review ended with status ${status}`]);
   const [line] = await Promise.race([once(createInterface(child.stdout), 'line'), failed]);
   const [url] = /http:\S+/.exec(line) ?? [];
@@ -29,6 +35,7 @@ export async function startReview(args, env = process.env) {
     url,
     get,
     pid: child.pid,
+    output: () => output,
     post: (name, body) =>
       fetch(url + name, { method: 'POST', headers: { origin: new URL(url).origin }, body: JSON.stringify(body) }),
     async scanned() {

@@ -20,5 +20,6 @@ export function bucketView(project: StackProject): ReleaseView {
       return object && use(object.source);
     },
     entries: () => project.ledger.entries(),
+    subjectIds: async () => (await project.openMappings().subjectList()).subjects.map(({ subjectId }) => subjectId),
   };
 }

@@ -5,12 +5,16 @@ import { MachineFault } from '../../errors/machine-fault.ts';
 import type { ReleaseView } from '../../release/release-view.ts';
 import { kindAt } from '../paths/path-checks.ts';
 import { isWithin, realPath, systemPath } from '../paths/paths.ts';
-import { entriesOfOutput } from '../project/open-state.ts';
+import { entriesOfOutput, withStateMappings, withStateProject } from '../project/open-state.ts';
 import { withFile } from '../source/file-source.ts';
 import { walk } from '../source/walk.ts';
 
 /** An output folder, with the outcomes of its inputs where `state` knows it. */
-export function folderView(output: string, state: string, project?: string): ReleaseView {
+export function folderView(
+  output: string,
+  state: string,
+  project?: string,
+): ReleaseView & { readonly project: string | undefined } {
   const root = realPath(output);
   if (kindAt(root, output) !== 'folder') throw new ConfigError(`${output} is not a folder.`);
   const entries = entriesOfOutput(state, root, project);
@@ -27,5 +31,19 @@ export function folderView(output: string, state: string, project?: string): Rel
       return withFile(real, use, { isPartial: true });
     },
     entries,
+    project,
+    async subjectIds() {
+      const ids: string[] = [];
+      if (!entries) return ids;
+      await withStateMappings(
+        state,
+        await withStateProject(state, project, ({ name }) => name),
+        'read',
+        async (mappings) => {
+          for (const { subjectId } of (await mappings.subjectList()).subjects) ids.push(subjectId);
+        },
+      );
+      return ids;
+    },
   };
 }
