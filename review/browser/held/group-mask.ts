@@ -47,9 +47,13 @@ export class GroupMask {
     this.#setDrawn(this.drawn.slice(0, -1));
   }
 
+  discard(): void {
+    this.#setDrawn([]);
+  }
+
   async save(): Promise<MaskOffer> {
     this.offer = await post<MaskOffer>('mask', { group: this.#group, boxes: this.drawn });
-    this.#setDrawn([]);
+    this.discard();
     return this.offer;
   }
 

@@ -36,7 +36,8 @@ function imagesPane(group: Group, title: string, signal: AbortSignal): Child[] {
   function onDecide(verdict: Verdict) {
     const propose = (ids: readonly number[], cautions: (string | false | undefined)[] = []) =>
       decide({ verdict, place: 'source', ids, subject: countLabel(ids.length, 'image'), cautions });
-    if (verdict === 'rejected') return propose(members.map(({ id }) => id));
+    if (verdict === 'rejected')
+      return propose(members.map(({ id }) => id)).then((isDecided) => isDecided && mask?.discard());
     // One look settles only the images that were in it.
     const { isDone, seen, status } = projector;
     if (mask?.obstacleToApproval) return say(mask.obstacleToApproval, true);
@@ -44,8 +45,10 @@ function imagesPane(group: Group, title: string, signal: AbortSignal): Child[] {
     if (seen.length === 0) return say(`There is nothing to approve in the projections: ${status}`, true);
     const unseen = members.length - seen.length;
     const withText = members.filter(({ id, frame }) => found.in(id, frame)?.some(({ isLabel }) => !isLabel)).length;
+    const unsearched = members.filter(({ id, frame }) => !found.in(id, frame)).length - unseen;
     return propose(seen, [
       withText > 0 && `Text that is no known label was found in ${countLabel(withText, 'image')}.`,
+      unsearched > 0 && `The search for text has not covered ${countLabel(unsearched, 'image')}.`,
       unseen > 0 && `${countLabel(unseen, 'image')} could not be shown, and will stay held.`,
       mask?.caution,
     ]);

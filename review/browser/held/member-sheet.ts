@@ -7,8 +7,8 @@ import { tileOf } from './tile.ts';
 
 const PAGE_SIZE = 48;
 
-/** Outlines have a margin around their letters, which a hand-drawn box need not cover. */
-const covers = (box: Box, text: Box, margin = Math.min(text.width, text.height) / 3) =>
+/** Outlines have a margin around their letters, which a drawn box need not cover in full. */
+const covers = (box: Box, text: Box, margin = Math.min(text.width, text.height) / 8) =>
   box.x <= text.x + margin &&
   box.y <= text.y + margin &&
   box.x + box.width >= text.x + text.width - margin &&

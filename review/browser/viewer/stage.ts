@@ -67,6 +67,10 @@ export class Stage {
     return this.#window;
   }
 
+  get isBlank(): boolean {
+    return !this.#plane;
+  }
+
   get zoom(): number {
     return this.#zoom;
   }

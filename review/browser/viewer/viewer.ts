@@ -252,7 +252,13 @@ class Viewer {
   async #decide({ id, name, frames }: ImageRow, verdict: Verdict): Promise<void> {
     const [cursor, { place, mask }] = [this.#cursor, this.#viewing];
     if (verdict === 'approved' && mask?.obstacleToApproval) return say(mask.obstacleToApproval, true);
-    const cautions = [frames > 1 && 'This covers every frame of the image.', verdict === 'approved' && mask?.caution];
+    const cautions = [
+      frames > 1 && 'This covers every frame of the image.',
+      verdict === 'approved' &&
+        this.#stage.isBlank &&
+        'This page shows no pixels of it. Look at it in another viewer first.',
+      verdict === 'approved' && mask?.caution,
+    ];
     const subject = place === 'source' ? baseName(name) : 'this image';
     if (!(await decide({ verdict, place, ids: [id], subject, mayOverrule: true, cautions }))) return;
     cursor.images.splice(cursor.index, 1);
