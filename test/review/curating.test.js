@@ -116,8 +116,8 @@ describe.skipIf(lacksBrowser)('a curator on the review page', () => {
     await eventually(notice).toMatch(/^Saved/);
     expect(String(space.read('site.yaml'))).toContain(`${CONFIG}burnedIn: redact\nmasks:\n`);
     await button(page, 'Approve all 3…').click();
-    expect(await page.getByRole('dialog').textContent()).toMatch(/approval releases the text under it/);
-    await button(page, 'Cancel').click();
+    expect(await notice()).toMatch(/without the saved mask/);
+    expect(await page.getByRole('dialog').count()).toBe(0);
 
     space.cli(['run', 'in', 'out', '--state', 'state', '--config', 'site.yaml', '--layout', 'mirror', '--jobs', '1']);
     expect(released('capture')).toHaveLength(3);

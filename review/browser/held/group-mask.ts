@@ -30,13 +30,10 @@ export class GroupMask {
 
   /** What the curator sees blanked would be released unblanked. */
   get obstacleToApproval(): string | undefined {
-    if (this.drawn.length === 0) return undefined;
-    return 'Approval would release these pixels without the boxes that you drew. Save them as a rule, or undo them.';
-  }
-
-  get caution(): string | undefined {
+    if (this.drawn.length > 0)
+      return 'Approval would release these pixels without the boxes that you drew. Save them as a rule, or undo them.';
     if (this.offer.saved.length === 0) return undefined;
-    return `Unless a run has already used the saved mask, approval releases the text under it. To apply the mask: ${this.offer.nextStep}`;
+    return `Approval could release these pixels without the saved mask. ${this.offer.nextStep} What is still held after that can be approved with airlock approve.`;
   }
 
   draw(box: Box): void {

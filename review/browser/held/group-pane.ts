@@ -50,7 +50,6 @@ function imagesPane(group: Group, title: string, signal: AbortSignal): Child[] {
       withText > 0 && `Text that is no known label was found in ${countLabel(withText, 'image')}.`,
       unsearched > 0 && `The search for text has not covered ${countLabel(unsearched, 'image')}.`,
       unseen > 0 && `${countLabel(unseen, 'image')} could not be shown, and will stay held.`,
-      mask?.caution,
     ]);
   }
 

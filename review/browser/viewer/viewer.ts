@@ -257,7 +257,6 @@ class Viewer {
       verdict === 'approved' &&
         this.#stage.isBlank &&
         'This page shows no pixels of it. Look at it in another viewer first.',
-      verdict === 'approved' && mask?.caution,
     ];
     const subject = place === 'source' ? baseName(name) : 'this image';
     if (!(await decide({ verdict, place, ids: [id], subject, mayOverrule: true, cautions }))) return;

@@ -10,6 +10,8 @@ export interface Reading {
   readonly confidence: number;
   /** How many letters and digits were read beyond doubt, and are not mere bars and rings, which anatomy has too. */
   readonly plainCharacters: number;
+  /** How many characters are beyond doubt of another script. */
+  readonly otherCharacters: number;
 }
 
 /** A stretch of text without a wide gap. */
@@ -25,15 +27,17 @@ const [LEAD, GAP] = [2, 1.5];
 const STEPS_PER_HEIGHT = 4;
 /** In many fonts, nothing tells it from the letter. */
 const ZERO_IN_NUMBER = /(?<=\d\.?O*)O|(?<![A-Z])O(?=\.?\d)/g;
-const PLAIN = /[A-HJKM-NP-Z2-9]|L|\?/;
+const PLAIN = /[A-HJ-NP-Z2-9]/;
 
 function readingOf(steps: readonly Step[]): Reading {
   const shown = steps.filter(({ character }, at) => character && character !== steps[at - 1]?.character);
+  const sure = shown.filter(({ confidence }) => confidence > 0.8);
   const text = shown.map(({ character }) => character).join('');
   return {
     text: text.trim().replace(ZERO_IN_NUMBER, '0'),
     confidence: steps.reduce((least, { confidence }) => Math.min(least, confidence), 1),
-    plainCharacters: shown.filter(({ character, confidence }) => PLAIN.test(character) && confidence > 0.8).length,
+    plainCharacters: sure.filter(({ character }) => PLAIN.test(character)).length,
+    otherCharacters: sure.filter(({ character }) => character === '?').length,
   };
 }
 
