@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { defineAnonymize } from './commands/anonymize.ts';
+import { defineApprove } from './commands/approve.ts';
 import { defineBackfill } from './commands/backfill.ts';
 import { defineCreate } from './commands/create.ts';
-import { defineApproveAndReject } from './commands/decide.ts';
 import { defineDecisions } from './commands/decisions.ts';
 import { defineDicomAnonymizer } from './commands/dicom-anonymizer.ts';
 import { defineDicomdir } from './commands/dicomdir.ts';
@@ -15,6 +15,7 @@ import { defineHeld } from './commands/held.ts';
 import { defineLs } from './commands/ls.ts';
 import { defineMapping } from './commands/mapping.ts';
 import { defineReidentify } from './commands/reidentify.ts';
+import { defineReject } from './commands/reject.ts';
 import { defineRetry } from './commands/retry.ts';
 import { defineReview } from './commands/review.ts';
 import { defineRules } from './commands/rules.ts';
@@ -48,7 +49,8 @@ export function createProgram(): Command {
   defineStatus(program);
   defineHeld(program);
   defineReview(program);
-  defineApproveAndReject(program);
+  defineApprove(program);
+  defineReject(program);
   defineDecisions(program);
   defineRetry(program);
   defineForget(program);

@@ -19,7 +19,8 @@ function stateOf(outcome: Outcome): string {
   return outcome.reason === 'rejected' ? 'rejected' : `${outcome.status} as ${outcome.reason}`;
 }
 
-function prospectOf(verdict: Verdict, { entry: { outcome }, hasSource }: Decidable): string {
+function prospectOf(verdict: Verdict, { entry: { outcome }, content, hasSource }: Decidable): string {
+  if (content.isOfRedacted) return `${stateOf(outcome)} after redaction, which stays; its source is not approved`;
   if (verdict === 'approved') {
     const isKept = outcome.status === 'released' || outcome.reason === 'duplicate';
     return `${stateOf(outcome)}, ${isKept ? 'which stays as it is' : 'to be de-identified and released'}`;

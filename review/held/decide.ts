@@ -78,7 +78,7 @@ export async function decide(
     place === 'release'
       ? await inputsBehind(scan, ids)
       : { inputs: [...new Set(ids)].map((number) => ledger.input(number)), orphans: 0 };
-  const all = inputs.map(({ id, version }) => ({ id, version }));
+  const all = inputs.map(({ id, version }) => ({ id, version, asReleased: place === 'release' }));
   const named = judgement.verdict === 'approved' && !mayOverrule ? await withoutRejected(options.curation, all) : all;
   const { results, warnings, hasFailed } = await options.curation.decide(named, judgement, {
     waitSeconds: WAIT_SECONDS,

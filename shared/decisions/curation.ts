@@ -8,6 +8,8 @@ import type { Judgement, ListedDecision } from './decision.ts';
 export interface NamedInput {
   readonly id: string;
   readonly version?: string | undefined;
+  /** The curator was shown its released file, which may lack text that the source has. */
+  readonly asReleased?: boolean | undefined;
 }
 
 /**
@@ -51,7 +53,7 @@ export interface DecisionReport {
   readonly removals: readonly DecisionRemoval[];
   /** Such as an output that is out of reach. They can name paths, so they are for the operator alone. */
   readonly warnings: readonly string[];
-  /** A file or a manifest could not be written. The warnings say which, and the next run tries again. */
+  /** An output, a file or a manifest did not follow. The warnings say which, and the next run tries again. */
   readonly hasFailed?: boolean;
 }
 

@@ -7,7 +7,14 @@ import { originOf } from '../release/commit/claims.ts';
 import type { LedgerEntry } from '../release/ports.ts';
 import { checksumOfSamples, keyOfContent } from './content.ts';
 import type { Decided, DecisionReport, NamedInput, Obstacle, Undecided } from './curation.ts';
-import { APPROVABLE_REASONS, type Decision, isApprovable, type Judgement, type Verdict } from './decision.ts';
+import {
+  APPROVABLE_REASONS,
+  type Decision,
+  isAffectedBy,
+  isApprovable,
+  type Judgement,
+  type Verdict,
+} from './decision.ts';
 import type { DecidingPorts, Effect, JudgedInputs } from './ports.ts';
 
 const LONGEST = { reason: 1000, name: 200 };
@@ -18,7 +25,7 @@ export interface Decidable {
   readonly status: 'decidable';
   readonly id: string;
   readonly entry: LedgerEntry;
-  readonly content: Pick<Decision, 'key' | 'sha256' | 'samples'>;
+  readonly content: Pick<Decision, 'key' | 'sha256' | 'samples' | 'isOfRedacted'>;
   readonly hasSource: boolean;
 }
 
@@ -93,12 +100,17 @@ async function examineOne(
   if (!latest) return undecided(id, 'changed', 'it has been judged again since, with other content');
   // Outputs can differ in their settings, and so in their outcomes.
   const admitting = entries.filter(({ outcome }) => !objectionTo(verdict, outcome));
-  const mostAffected = verdict === 'approved' ? 'held' : 'released';
+  const mostAffected = verdict === 'approved' && !input.asReleased ? 'held' : 'released';
   const entry = admitting.find(({ outcome }) => outcome.status === mostAffected) ?? admitting[0];
   if (!entry) return undecided(id, 'not-allowed', objectionTo(verdict, latest.outcome) ?? '');
 
   const { status, pseudonyms } = entry.outcome;
+  if (verdict === 'approved' && input.asReleased && status !== 'released')
+    return undecided(id, 'changed', 'it is no longer released');
+  const isOfRedacted =
+    verdict === 'approved' && !isAffectedBy(verdict, entry.outcome) && (await inputs.isRedacted(entry));
   const content = await inputs.read(entry, async (source) => ({
+    ...(isOfRedacted && { isOfRedacted }),
     key: keyOfContent(pseudonyms, source.size),
     sha256: binds ? await checksumOf(source) : undefined,
     samples: binds && verdict === 'rejected' && pseudonyms ? await checksumOfSamples(source) : undefined,
@@ -142,7 +154,9 @@ export async function carryOut(
       pseudonyms: outcome.pseudonyms,
     })),
   );
-  const entries = decidable.map(({ entry, content }) => ({ ...entry, key: content.key }));
+  const entries = decidable.flatMap(({ entry, content }) =>
+    content.isOfRedacted ? [] : { ...entry, key: content.key },
+  );
   const effect: Effect =
     entries.length > 0
       ? await ports.apply(entries, verdict)
@@ -152,7 +166,8 @@ export async function carryOut(
       outcome.status === 'released' ? [[originOf(outcome.pseudonyms), id]] : [],
     ),
   );
-  const resultOf = ({ id, content }: Decidable): Decided => {
+  const resultOf = ({ id, entry, content }: Decidable): Decided => {
+    if (content.isOfRedacted) return { status: 'decided', id, outcome: entry.outcome };
     const successor = verdict === 'rejected' ? successors.get(content.key) : undefined;
     return { status: 'decided', id, outcome: effect.outcomes.get(id), ...(successor && { successor }) };
   };

@@ -23,6 +23,8 @@ export interface Decision extends Judgement {
   readonly sha256?: string | undefined;
   /** For a rejected image: the checksum of its decoded frames, by which a copy with other bytes is known. */
   readonly samples?: string | undefined;
+  /** For an approval of a redacted release. The curator did not see the source's pixels, so it lifts no hold. */
+  readonly isOfRedacted?: boolean | undefined;
   /** Known where the header could be read. */
   readonly pseudonyms?: Traced | undefined;
 }

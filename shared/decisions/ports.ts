@@ -20,6 +20,8 @@ export interface JudgedInputs {
   readonly atOnce: number;
   /** One for each output that has the input, the latest first. */
   entriesOf(id: string): Promise<LedgerEntry[]>;
+  /** Whether its instance is released from some output after redaction, or may be. */
+  isRedacted(entry: LedgerEntry): Promise<boolean>;
   /** Undefined where the path or key no longer has this version, or it cannot be unpacked. */
   read<Result>(input: Input, use: (source: ByteSource) => Promise<Result>): Promise<Result | undefined>;
 }

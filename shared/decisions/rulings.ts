@@ -15,6 +15,7 @@ const areAboutStrangers = (a: Pick<Decision, 'pseudonyms'>, b: Pick<Decision, 'p
 
 /** A rejection without a checksum may be about any copy of its instance, so no earlier approval outlasts it. */
 function replaces(later: Decision, earlier: Decision): boolean {
+  if (later.isOfRedacted && !earlier.isOfRedacted) return false;
   if (later.sha256 === undefined) return earlier.verdict === 'approved' && !areAboutStrangers(later, earlier);
   if (earlier.sha256 !== undefined) return later.sha256 === earlier.sha256;
   return later.input.id === earlier.input.id && later.input.version === earlier.input.version;
@@ -24,8 +25,11 @@ function replaces(later: Decision, earlier: Decision): boolean {
 export const standingIn = (history: readonly Decision[]): Decision[] =>
   history.filter((decision, at) => !history.slice(at + 1).some((later) => replaces(later, decision)));
 
-/** Whether the last word on what this version of an input holds is a rejection. `history` is that of its key. */
-export function isStillRejected(history: readonly Decision[], { id, version }: Input): boolean {
+const onSources = (history: readonly Decision[]) => history.filter(({ isOfRedacted }) => !isOfRedacted);
+
+/** Whether the last word on what this version of an input holds is a rejection. `all` is the history of its key. */
+export function isStillRejected(all: readonly Decision[], { id, version }: Input): boolean {
+  const history = onSources(all);
   const own = history.findLast(({ input }) => input.id === id && input.version === version);
   const last = own?.sha256 === undefined ? own : history.findLast(({ sha256 }) => sha256 === own.sha256);
   return last?.verdict === 'rejected';
@@ -49,7 +53,7 @@ export function rulingsFrom(lookup: DecisionLookup): RulingFinder {
   return async (source, pseudonyms, boundary) => {
     // What could not be read when it was rejected may be readable to a later version.
     const keys = [keyOfContent(undefined, source.size), ...(pseudonyms ? claimKeysOf(pseudonyms) : [])];
-    const standing = (await boundary.watch(Promise.all(keys.map(lookup)))).flatMap(standingIn);
+    const standing = (await boundary.watch(Promise.all(keys.map(lookup)))).map(onSources).flatMap(standingIn);
     if (standing.length === 0) return undefined;
     const sha256 = await checksumOf(source);
     const ownAt = standing.findLastIndex((decision) => decision.sha256 === sha256);

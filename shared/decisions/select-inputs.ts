@@ -8,6 +8,8 @@ export interface Selection {
   /** Those that it names one by one, and not as a folder or an archive. */
   readonly named: readonly LedgerEntry[];
   readonly under: readonly LedgerEntry[];
+  /** Whether the path is that of released files, and not of their sources. */
+  readonly isInRelease?: boolean;
 }
 
 /** An ID, and the folders and archives that it lies in, without their closing separator. */
@@ -54,6 +56,7 @@ export async function selectInputs(
       name: spelling,
       named: entriesOf(all.filter(isNamed)),
       under: entriesOf(all.filter((each) => !isNamed(each))),
+      isInRelease: all.some(({ name, entry }) => name !== entry.id),
     };
   });
 }

@@ -1,5 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { drawnFile } from '../support/drawn-text.js';
 import { ctFile } from '../support/objects.js';
 import { workspace } from '../support/workspace.js';
 
@@ -48,3 +49,28 @@ it('settles a source, by a linked folder, a path as held prints it, and a releas
   expect(history).toMatch(/^20.*Z approved by Quillon: A scale\\x1b\[2J\n.*1\.dcm \(replaced by a later decision\)/);
   expect(history).not.toContain('\u001b');
 });
+
+it('takes back a rejection only for a file that is named itself', async () => {
+  const { airlock, files } = await operator();
+  const released = () => files().filter((file) => file.endsWith('.dcm'));
+  airlock('reject', 'in/ct/1.dcm', '--reason', 'A name', '--yes');
+  expect(airlock('approve', 'in', '--reason', 'The rest is fine', '--yes').stdout).toMatch(/was rejected.*\n.*1\.dcm/);
+  expect(released()).toHaveLength(1);
+  expect(airlock('approve', 'in/ct/1.dcm', '--reason', 'A mistake', '--yes').status).toBe(0);
+  expect(released()).toHaveLength(2);
+});
+
+it.each(['uid', 'mirror'])(
+  'approves a redacted file, and not its source, which another output holds (%s)',
+  async (layout) => {
+    const space = workspace();
+    await space.write('in/1.dcm', drawnFile([{ text: 'Quillfeather, Odo' }]));
+    await space.run({ burnedIn: 'redact', layout }, { output: space.path('redacted') });
+    await space.run();
+    const approve = (path) => space.cli(['approve', path, '--reason', 'Fine', '--yes', '--state', 'state']);
+    expect(approve('redacted')).toMatchObject({ status: 0, stdout: expect.stringContaining('source is not approved') });
+    expect(await space.run({}, { redo: true })).toMatchObject({ released: 0, held: 1 });
+    approve('in/1.dcm');
+    expect(space.files().filter((file) => file.endsWith('.dcm'))).toHaveLength(1);
+  },
+);

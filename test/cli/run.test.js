@@ -20,7 +20,7 @@ test('the summary says what was held, why and what to do; the JSON names no path
   const { status, stdout } = space.cli(['run', 'in', 'out']);
   expect(status).toBe(3);
   expect(stdout).toContain('Marrowgate\\x1b[2J: The image is a secondary capture');
-  expect(stdout).toContain('--burned-in allow');
+  expect(stdout).toMatch(/airlock review.*--burned-in redact/);
   expect(space.cli(['run', 'in', 'out', '--json']).stdout).not.toContain('Marrowgate');
 });
 

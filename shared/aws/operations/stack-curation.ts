@@ -1,6 +1,7 @@
 import { curationOf, type PathCuration } from '../../decisions/open-curation.ts';
 import type { JudgedInputs } from '../../decisions/ports.ts';
 import { type Findable, type Selection, selectInputs } from '../../decisions/select-inputs.ts';
+import { claimsOn } from '../../release/commit/claims.ts';
 import type { LedgerEntry } from '../../release/ports.ts';
 import { instancePath } from '../../series/release-paths.ts';
 import { AT_ONCE, type StackProject } from '../deployment/stack-project.ts';
@@ -21,6 +22,10 @@ export function stackCuration(project: StackProject): PathCuration {
   const inputs: JudgedInputs = {
     atOnce: AT_ONCE,
     entriesOf: async (id) => [(await ledger.entryOf(id)) ?? []].flat(),
+    async isRedacted({ outcome: { pseudonyms } }) {
+      const claims = pseudonyms ? await claimsOn(ledger, pseudonyms) : [];
+      return claims.some(({ record }) => record.notes.includes('scanned-for-text'));
+    },
     async read({ id, version }, use) {
       try {
         const source = await reader.open(id, version);

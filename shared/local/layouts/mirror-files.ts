@@ -32,8 +32,9 @@ const fileIn = ({ id, path, owner, record, is_withdrawn }: Row): MirrorFile => (
 
 function stored(record: PriorRelease['record']): string {
   const { configuration, revision, sha256, bytes } = record;
-  // The only note that bears on who may withdraw the file.
-  const notes = record.notes?.includes('approved') ? ['approved'] : undefined;
+  // The only notes that bear on who may withdraw the file, and on what an approval of it covers.
+  const kept = record.notes?.filter((note) => note === 'approved' || note === 'scanned-for-text');
+  const notes = kept?.length ? kept : undefined;
   return JSON.stringify({ ...tracedOf(record), configuration, revision, sha256, bytes, notes });
 }
 

@@ -2,6 +2,8 @@
 import { join, parse, resolve, sep } from 'node:path';
 import type { DecidingPorts, DecisionStore, JudgedInputs } from '../../decisions/ports.ts';
 import { type Findable, type Selection, selectInputs } from '../../decisions/select-inputs.ts';
+import { originOf } from '../../release/commit/claims.ts';
+import type { LedgerEntry } from '../../release/ports.ts';
 import { pathIn } from '../layouts/flat-names.ts';
 import { requireWritableFolder } from '../paths/path-checks.ts';
 import { isWithin, realPath } from '../paths/paths.ts';
@@ -22,7 +24,9 @@ export interface CuratedState {
 function portsOf(database: Database, project: string, read: JudgedInputs['read']) {
   const inputs = new ProjectInputs(database, project);
   const entriesOf = async (id: string) => inputs.entriesOf(id).map(({ entry }) => entry);
-  return { inputs: { atOnce: 1, entriesOf, read }, decisions: sqliteDecisions(database, project) };
+  const isRedacted = async ({ outcome: { pseudonyms } }: LedgerEntry) =>
+    pseudonyms !== undefined && inputs.hasRedacted(originOf(pseudonyms));
+  return { inputs: { atOnce: 1, entriesOf, isRedacted, read }, decisions: sqliteDecisions(database, project) };
 }
 
 /** It needs no key, takes no lock and creates nothing. */

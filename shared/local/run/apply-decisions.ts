@@ -55,21 +55,24 @@ export async function applyDecisions(
   const summaries: RunSummary[] = [];
   const warnings: string[] = [];
   const missing = new Set<number>();
+  let isBehind = false;
   for (const { id, ...destination } of inputs.outputs()) {
     const entries = affected.filter(({ release }) => release === id).map(({ entry }) => entry);
     if (entries.length === 0 && !releasing.includes(id)) continue;
     // It may have been moved or unmounted, and a run would begin a second release in its place.
     if (!existsSync(destination.output)) {
       missing.add(id);
+      isBehind ||= releasing.includes(id);
       const advice = releasing.includes(id) ? 'Put it back and repeat this, or recall its files' : 'It is left out';
       warnings.push(`${destination.output} is gone or out of reach. ${advice}.`);
       continue;
     }
     const again = entries.filter((entry) => !(verdict === 'rejected' && isDecided(entry)) && !isNoLongerThere(entry));
     const work = { destination, runs: runs.filter(({ release }) => release === id), rejected, again };
-    await updateOutput(state, work, (summary) => summaries.push(summary)).catch((error: Error) =>
-      warnings.push(`${destination.output} could not be brought in line: ${error.message}`),
-    );
+    await updateOutput(state, work, (summary) => summaries.push(summary)).catch((error: Error) => {
+      isBehind = true;
+      warnings.push(`${destination.output} could not be brought in line: ${error.message}`);
+    });
   }
 
   for (const { status, reason, examples } of summaries.flatMap(({ groups }) => groups))
@@ -81,7 +84,7 @@ export async function applyDecisions(
     if (entries.every(({ entry }) => hasTakenEffect(verdict, entry.outcome))) outcomes.set(id, outcome);
   }
   const others = copies().filter((copy) => inReach(copy) && !isNoLongerThere(copy.entry));
-  const hasFailed = summaries.some(({ failed }) => failed > 0);
+  const hasFailed = isBehind || summaries.some(({ failed }) => failed > 0);
   return { outcomes, copies: others.map(({ entry }) => entry), removals: removalsIn(summaries), warnings, hasFailed };
 }
 

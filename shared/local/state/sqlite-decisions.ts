@@ -73,6 +73,15 @@ export class ProjectInputs {
     return rows.map(({ release }) => release);
   }
 
+  /** Whether an output has this instance after redaction. Before revision 3, mirrored files kept no note of that. */
+  hasRedacted(origin: string): boolean {
+    const isNoted = (notes: string) => `'scanned-for-text' IN (SELECT value FROM json_each(${notes}))`;
+    const sql = `SELECT 1 FROM claims WHERE ${OF_PROJECT} AND instance = ?2 AND ${isNoted("claim, '$.record.notes'")}
+      UNION ALL SELECT 1 FROM mirror_files WHERE ${OF_PROJECT} AND origin = ?2
+        AND (${isNoted("record, '$.notes'")} OR coalesce(record ->> '$.revision', 1) < 3)`;
+    return this.#database.get(sql, this.#project, origin) !== undefined;
+  }
+
   /** The released files of one output, each with its input. A mirrored one has a path, and any other a record. */
   *filesIn(release: number): Generator<{ entry: LedgerEntry; place: string | InstanceRecord }> {
     const sql = `SELECT entry, claim -> '$.record' AS place FROM claims

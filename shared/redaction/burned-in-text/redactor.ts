@@ -79,10 +79,15 @@ export class Redactor {
     return redaction(ruled.length > 0 ? 'masked' : 'scanned', [...masks, ...from('detector', found)], dataset);
   }
 
-  /** For an image that a curator lets go although `plan` holds it. The site's masks are still blanked. */
-  async planMasks(image: DicomObject): Promise<Redaction> {
-    const boxes = within(await sizeOf(await openFrames(image)), this.#boxesFor(image.dataset));
-    return redaction('approved', from('mask', boxes), image.dataset);
+  /** For an image that a curator lets go although `plan` holds it. Found text stays only if it cannot all be covered. */
+  async planApproved(image: DicomObject, options: RedactorOptions): Promise<Redaction> {
+    const { dataset } = image;
+    const frames = await openFrames(image);
+    const size = await sizeOf(frames);
+    const ruled = within(size, this.#boxesFor(dataset));
+    const masks = [...from('mask', ruled), ...from('outside-regions', outsideRegions(dataset, size)?.boxes)];
+    const found = await textIn(frames, dataset, masks, options);
+    return redaction('approved', [...masks, ...from('detector', found)], dataset);
   }
 
   #boxesFor(dataset: Dataset): MaskBox[] {

@@ -8,7 +8,7 @@ import { withAllFrames } from '../../pixels/frames/frame-count.ts';
 import { labelsOf } from '../labels/labels.ts';
 import { type TextModelFile, textModelOf } from '../text-detector/text-model.ts';
 import { burnedInRisk, isProjectionXRay } from './header-signs.ts';
-import { heldForText, type Redaction, Redactor } from './redactor.ts';
+import { heldForText, type Redaction, Redactor, type RedactorOptions } from './redactor.ts';
 import { type Screening, textShownBy } from './screen-image.ts';
 
 /** An image that may be released, and what must be done and said about text in it. */
@@ -57,8 +57,16 @@ export class TextPolicy {
       throw error;
     });
     if (!isApproved || verdict.status !== 'held') return verdict;
-    if (!this.#redactor.hasMaskFor(image.dataset)) return cleared('approved');
-    return redacted(await this.#redactor.planMasks((await withAllFrames(image)).object));
+    if (this.#config.burnedIn !== 'redact') return cleared('approved');
+    // Pixels that cannot be decoded can be approved, unless a mask says that part of them must go.
+    const canBlank = image.pixels && verdict.reason !== 'unchecked-pixels';
+    if (!canBlank && !this.#redactor.hasMaskFor(image.dataset)) return cleared('approved');
+    const redaction = await this.#redactor.planApproved((await withAllFrames(image)).object, await this.#search());
+    return redaction.boxes.length > 0 ? redacted(redaction) : cleared('approved');
+  }
+
+  async #search(): Promise<RedactorOptions> {
+    return { ...this.#screening, detect: await this.model?.detector() };
   }
 
   async #judge(image: DicomObject): Promise<TextCleared | Held> {
@@ -77,7 +85,7 @@ export class TextPolicy {
       if (!text) return cleared('screened');
       if (burnedIn === 'hold') return heldForText(text);
     }
-    const redaction = await this.#redactor.plan(object, { ...this.#screening, detect: await this.model?.detector() });
+    const redaction = await this.#redactor.plan(object, await this.#search());
     return redaction.status === 'held' ? redaction : redacted(redaction);
   }
 }

@@ -31,6 +31,7 @@ const EVERYTHING = {
   burnedIn: 'redact',
   masks: [{ when: { Modality: 'CT' }, boxes: [{ y: 3, height: 2 }] }],
   textModel: TEXT_MODEL,
+  blankAllText: true,
   trustBurnedInNo: true,
   thumbnails: 'instance',
   thumbnail: { size: 40, format: 'png' },
@@ -69,7 +70,7 @@ test('so does any choice among them, with any text', async () => {
   const together = [
     ['preset', 'dateOffset'],
     ['transferSyntax', 'quality'],
-    ['burnedIn', 'masks', 'textModel'],
+    ['burnedIn', 'masks', 'textModel', 'blankAllText'],
     ['plugins', 'pipelines', 'pipeline', 'set'],
   ];
   const groups = [...together, ...Object.keys(EVERYTHING).filter((name) => !together.flat().includes(name))];

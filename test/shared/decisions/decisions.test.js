@@ -7,10 +7,12 @@ import { Syntax } from '../../../shared/dicom/transfer-syntax.ts';
 import { Database } from '../../../shared/local/state/database.ts';
 import { sqliteDecisions } from '../../../shared/local/state/sqlite-decisions.ts';
 import { FaultBoundary } from '../../../shared/outcomes/fault-boundary.ts';
+import { drawnFile } from '../../support/drawn-text.js';
 import { ctFile, nativePixels, PATIENT, strangerFile } from '../../support/objects.js';
 import { zipOf } from '../../support/zip.js';
 import { folderSite, stackSite, WHO } from './sites.js';
 
+const NAME = { text: 'Quillfeather, Odo' };
 const TEXT = { BurnedInAnnotation: 'YES' };
 const withText = (InstanceNumber = 1, options = {}) => ctFile({ InstanceNumber, ...TEXT }, options);
 const OTHER_PIXELS = { pixels: nativePixels(new Uint8Array(512).fill(7)) };
@@ -107,6 +109,19 @@ describe.each([
     await site.redo();
     expect(await site.fates('corrected')).toEqual(['released']);
     expect(await site.instances()).toHaveLength(1);
+  });
+
+  it("an approval of a release lifts later holds only if it showed the source's pixels", async () => {
+    const redacted = await siteWith(open, { a: drawnFile([NAME]) }, { burnedIn: 'redact' });
+    expect(await redacted.decide('approved', 'a')).toMatchObject({ results: [{ outcome: { status: 'released' } }] });
+    expect(await redacted.curation.decisions()).toMatchObject([{ verdict: 'approved', stands: true }]);
+    await redacted.redo({ burnedIn: 'hold' });
+    expect(await redacted.fates('a')).toEqual(['burned-in-text']);
+
+    const whole = await siteWith(open, { a: drawnFile([NAME]) }, { burnedIn: 'allow' });
+    await whole.decide('approved', 'a');
+    await whole.redo({ burnedIn: 'hold' });
+    expect(await whole.fates('a')).toEqual(['released']);
   });
 
   it('a rejection of a duplicate withdraws its instance', async () => {
@@ -302,7 +317,10 @@ describe('on a folder alone', () => {
     renameSync(site.idOf('a'), site.idOf('b'));
     for (const name of ['second', 'unmounted']) await space.run({}, { output: space.path(name) });
     rmSync(space.path('unmounted'), { recursive: true });
-    expect((await site.decide('rejected', 'b')).warnings).toEqual([expect.stringContaining('unmounted is gone')]);
+    expect(await site.decide('rejected', 'b')).toMatchObject({
+      warnings: [expect.stringContaining('unmounted is gone')],
+      hasFailed: true,
+    });
     expect([space.files(), space.files('second'), existsSync(space.path('unmounted'))]).toEqual([[], [], false]);
   });
 

@@ -17,7 +17,7 @@ it('changes a header in place of the instance, and decodes nothing for it', asyn
   const [plain, labelled] = [await prepare(source, allow), await prepare(source, { ...withSteps('label'), ...allow })];
   expect(labelled.dataset.text(Tag.ImageComments)).toBe('seen');
   expect(labelled.record.instance).toBe(plain.record.instance);
-  expect(await prepare(source, withSteps('add'))).toMatchObject({ status: 'held', reason: 'unsupported-encoding' });
+  expect(await prepare(source, { ...withSteps('add'), ...allow })).toMatchObject({ reason: 'unsupported-encoding' });
 });
 
 it.each([
