@@ -27,9 +27,14 @@ interface Tile extends Region {
   readonly address: number;
   readonly stride: number;
   readonly least: number;
+  readonly faint: number;
 }
 
-const gainOf = ({ bits }: Plane) => 2 ** (16 - bits);
+/** In levels of 16 bits. */
+const contrastsOf = ({ bits, least, faint }: Plane) => ({
+  least: least * 2 ** (16 - bits),
+  faint: faint * 2 ** (16 - bits),
+});
 
 function load(plane: Plane, { x, y, width, height }: Region): Tile {
   const { kernels, at, levels } = machine();
@@ -41,7 +46,7 @@ function load(plane: Plane, { x, y, width, height }: Region): Tile {
   const isSigned = samples instanceof Int16Array || samples instanceof Int8Array;
   if (isSigned || plane.bits < 16) kernels.widen(address, height * stride, 16 - plane.bits, isSigned ? 0x8000 : 0);
   kernels.fillBorder(address, stride, width, height);
-  return { x, y, width, height, address, stride, least: plane.least * gainOf(plane) };
+  return { x, y, width, height, address, stride, ...contrastsOf(plane) };
 }
 
 /** Runs a network on the first `count` cells of the machine's list. Other cells count as empty. */
@@ -80,7 +85,8 @@ function sift(tile: Tile, count: number): number {
 function addCells(tile: Tile, own: Region, found: TextCell[]): void {
   const { kernels, at, integers } = machine();
   const [columns, rows] = [Math.ceil(tile.width / 4), Math.ceil(tile.height / 4)];
-  const strokes = kernels.strokeCells(tile.address, tile.stride, columns, rows, Math.min(tile.least, 0xffff), at.cells);
+  const [least, faint] = [Math.min(tile.least, 0xffff), Math.min(tile.faint, 0xffff)];
+  const strokes = kernels.strokeCells(tile.address, tile.stride, columns, rows, least, faint, at.cells);
   const count = strokes && sift(tile, strokes);
   if (count === 0) return;
   const values = run('locator', tile, count);
@@ -128,7 +134,7 @@ export function findTextCells(plane: Plane): { cells: TextCell[]; half: Plane } 
     height,
     samples: new Uint16Array(width * height),
     bits: 16,
-    least: plane.least * gainOf(plane),
+    ...contrastsOf(plane),
   };
   const cells: TextCell[] = [];
   for (const down of spansOf(plane.height)) {

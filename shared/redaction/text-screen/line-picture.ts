@@ -68,7 +68,8 @@ export function linePicture(plane: Plane, course: Course): LinePicture {
   const levels = nearbyMeans(values, columns, false);
   for (let at = 0; at < values.length; at++) values[at] = (values[at] as number) - (levels[at % columns] as number);
   const contrasts = nearbyMeans(values, columns, true);
-  const floor = 0.25 * contrasts.reduce((a, b) => Math.max(a, b)) + 0.1 * plane.least;
+  const most = contrasts.reduce((a, b) => Math.max(a, b));
+  const floor = 0.25 * most + 0.1 * Math.min(plane.least, Math.max(plane.faint, 5 * most));
   for (let at = 0; at < values.length; at++)
     values[at] = Math.min(4, Math.max(-4, (values[at] as number) / ((contrasts[at % columns] as number) + floor)));
   return { columns, values };

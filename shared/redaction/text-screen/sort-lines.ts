@@ -34,6 +34,8 @@ const CONFIDENCE = 0.6;
 const KNOWN = { share: 0.7, overhang: 0.4 };
 /** In heights. A lone letter or number this near to unknown text, on its line, may be part of it. */
 const BESIDE = 4;
+/** In heights, the widest gap between the letters of a word that is written downwards. */
+const COLUMN = 1.5;
 
 interface Read extends Mark {
   readonly line: Line;
@@ -73,6 +75,16 @@ function isBeside({ core, isVertical, height }: Line, other: Line): boolean {
   const [x, y] = isVertical ? [0, BESIDE * height] : [BESIDE * height, 0];
   const reach = { x: core.x - x, y: core.y - y, width: core.width + 2 * x, height: core.height + 2 * y };
   return shareCovered(other.core, [reach]) > 0;
+}
+
+/** Whether a lone letter is one of three or more that stand close under each other, and so may spell a word. */
+function isInColumn(own: Read, lines: readonly Read[]): boolean {
+  const letters = lines.filter(({ kind }) => kind === 'short' || kind === 'glyph');
+  const nextTo = ({ core, line: { height } }: Read) => {
+    const reach = { ...core, y: core.y - COLUMN * height, height: core.height + 2 * COLUMN * height };
+    return letters.filter((other) => shareCovered(other.core, [reach]) > 0);
+  };
+  return new Set(nextTo(own).flatMap(nextTo)).size > 2;
 }
 
 /** The ends of lines that stand under each other can pass for a line across them. Blanking that would cost labels. */
@@ -119,7 +131,7 @@ export function sortLines(planes: readonly Plane[], screening: FrameScreening): 
   const texts = lines.filter(({ kind }) => kind === 'text');
   return lines.flatMap((found) => {
     const { line, kind, core, value } = found;
-    const mayStay = kind === 'short' || (kind === 'mark' && isOnScale(found, marks));
+    const mayStay = (kind === 'short' && !isInColumn(found, lines)) || (kind === 'mark' && isOnScale(found, marks));
     if (kind === 'label' || (mayStay && !texts.some((other) => isBeside(line, other.line))))
       return { core, box: line.body, isLabel: true, ...(kind === 'mark' && { mark: { core, value } }) };
     // One character alone names nobody, and anatomy often looks like one.

@@ -124,6 +124,16 @@ describe.each([
     expect(await whole.fates('a')).toEqual(['released']);
   });
 
+  it('an approval under redact lifts the hold, and found text is still blanked', async () => {
+    const masks = [{ boxes: [{ y: 900, height: 10 }] }];
+    const site = await siteWith(open, { a: drawnFile([NAME]) }, { burnedIn: 'redact', masks });
+    expect(await site.fates('a')).toEqual(['burned-in-text']);
+    await site.decide('approved', 'a');
+    expect(manifestIn(await site.files()).instances).toMatchObject([
+      { notes: ['approved'], redacted: [{ source: 'detector' }] },
+    ]);
+  });
+
   it('a rejection of a duplicate withdraws its instance', async () => {
     const site = await siteWith(open, { a: ctFile(), b: ctFile({}, { transferSyntax: Syntax.implicit }) });
     expect((await site.decide('rejected', 'b')).removals).toMatchObject([{ action: 'withdrawn', count: 1 }]);

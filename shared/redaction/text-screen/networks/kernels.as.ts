@@ -38,19 +38,48 @@ function relief(level: v128, a: v128, b: v128): v128 {
   return v128.or(i16x8.sub_sat_u(level, i16x8.max_u(a, b)), i16x8.sub_sat_u(i16x8.min_u(a, b), level));
 }
 
-/** Lists the cells of 4 x 4 pixels that hold a thin stroke, each as `y << 16 | x`, and gives their number. */
-export function strokeCells(tile: usize, stride: i32, columns: i32, rows: i32, least: i32, cells: usize): i32 {
+/** Minus one for each pixel that stands out by more than `faint` from two neighbours of one level. */
+function onFlatGround(height: v128, a: v128, b: v128, faint: v128): v128 {
+  return v128.and(i16x8.eq(a, b), i16x8.gt_u(height, faint));
+}
+
+/** Noise has equal neighbours now and then, but seldom this often in a cell. */
+const LEAST_ON_FLAT: i16 = 4;
+
+/**
+ * Lists the cells of 4 x 4 pixels that hold a thin stroke, each as `y << 16 | x`, and gives their number. A stroke
+ * stands out by `least`, or on a flat ground by `faint`.
+ */
+export function strokeCells(
+  tile: usize,
+  stride: i32,
+  columns: i32,
+  rows: i32,
+  least: i32,
+  faint: i32,
+  cells: usize,
+): i32 {
   const threshold = i16x8.splat(<i16>least);
+  const lower = i16x8.splat(<i16>faint);
   let count = 0;
   for (let y = 0; y < rows; y++) {
     for (let x = 0; x < columns; x += 2) {
       let most = i16x8.splat(0);
+      let flat = i16x8.splat(0);
       for (let row = 0, at = tile + 4 * y * stride + 8 * x; row < 4; row++, at += stride) {
         const level = v128.load(at);
-        most = i16x8.max_u(most, relief(level, v128.load(at - 4), v128.load(at + 4)));
-        most = i16x8.max_u(most, relief(level, v128.load(at - 2 * stride), v128.load(at + 2 * stride)));
+        const left = v128.load(at - 4);
+        const right = v128.load(at + 4);
+        const up = v128.load(at - 2 * stride);
+        const down = v128.load(at + 2 * stride);
+        const across = relief(level, left, right);
+        const along = relief(level, up, down);
+        most = i16x8.max_u(most, i16x8.max_u(across, along));
+        flat = i16x8.sub(flat, v128.or(onFlatGround(across, left, right, lower), onFlatGround(along, up, down, lower)));
       }
-      const over = i16x8.sub_sat_u(most, threshold);
+      flat = i16x8.add(flat, i64x2.shr_u(flat, 32));
+      flat = v128.and(i16x8.add(flat, i64x2.shr_u(flat, 16)), i64x2.splat(0xffff));
+      const over = v128.or(i16x8.sub_sat_u(most, threshold), i16x8.sub_sat_u(flat, i16x8.splat(LEAST_ON_FLAT - 1)));
       if (!v128.any_true(over)) continue;
       if (i64x2.extract_lane(over, 0) !== 0) store<i32>(cells + 4 * count++, (y << 16) | x);
       if (i64x2.extract_lane(over, 1) !== 0 && x + 1 < columns) store<i32>(cells + 4 * count++, (y << 16) | (x + 1));
@@ -76,12 +105,14 @@ export function patches(tile: usize, stride: i32, cells: usize, count: i32, leas
     const span = <f32>(highest(high) - (0xffff - highest(v128.not(low))));
     sums = i32x4.add(sums, i64x2.shr_u(sums, 32));
     const mean = f32x4.splat(<f32>(i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 2)) / 64);
-    const scale = f32x4.splat(4 / (span + least));
+    // The networks know no stroke below `least`, so one on a flat ground is shown to them as a plain one.
+    const unit = span > least ? least : span / 4;
+    const scale = f32x4.splat(4 / (span + unit));
     for (let half = 0; half < 16; half++) {
       const levels = f32x4.convert_i32x4_s(v128.load16x4_u(corner + (half >> 1) * stride + 8 * (half & 1)));
       v128.store(to + 16 * half, f32x4.mul(f32x4.sub(levels, mean), scale));
     }
-    store<f32>(to + 256, (4 * span) / (span + 4 * least) - 2);
+    store<f32>(to + 256, (4 * span) / (span + 4 * unit) - 2);
   }
 }
 

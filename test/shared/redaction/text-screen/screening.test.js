@@ -30,6 +30,7 @@ describe('text in an image whose header gives no sign of it', () => {
     ['a line over the anatomy', { ...NAME, x: 60, y: 120 }],
     ['dark on light', { ...NAME, level: [0] }, { background: 0.8 }],
     ['faint letters', { ...NAME, level: [0.2] }],
+    ['a level of 255 on black, among 4,096', { ...NAME, y: 0, level: [255 / 4095] }],
     ['signed samples', NAME, { signed: true }],
     ['bytes', NAME, { bitsAllocated: 8 }],
     ['samples of 32 bits', NAME, { bitsAllocated: 32, bitsStored: 32 }],
@@ -56,6 +57,17 @@ describe('text in an image whose header gives no sign of it', () => {
 
   it('is found where the window hides it', async () => {
     expect(await prepare(await drawnFile([NAME], {}, { WindowCenter: -500, WindowWidth: 100 }))).toMatchObject(HELD);
+  });
+
+  it.each([
+    ['one outlier among wide samples', { bitsAllocated: 32, bitsStored: 32 }, 1, 2 ** 32 - 1],
+    ['a saturated band', { bitsAllocated: 16, bitsStored: 16 }, 12 * 256, 0xffff],
+  ])('is found beside %s', async (_, format, count, level) => {
+    const { samples } = await drawnFrame([{ ...NAME, x: 60, y: 120 }], { bitsStored: 10 });
+    const frame = await drawnFrame([], format);
+    frame.samples.set(samples);
+    frame.samples.fill(level, -count);
+    expect(await prepare(await fileOf([frame]))).toMatchObject(HELD);
   });
 
   it('is not quoted', async () => {
@@ -135,6 +147,13 @@ describe('a label', () => {
 
   it('is not a number among uneven others', async () => {
     expect(await prepare(await drawnFile(column('23 04 61')))).toMatchObject(HELD);
+  });
+
+  it('is not a letter of a word that is written downwards', async () => {
+    const letters = [...'HARPS'].map((text, at) => ({ text, y: 10 + 26 * at, size: 18 }));
+    const frame = await drawnFrame(letters, { background: 0 });
+    const [samples] = await samplesOf(await prepare(await fileOf([frame], { SOPClassUID: SECONDARY_CAPTURE }), redact));
+    expect(new Set(valuesAt(samples, frame.marks.flat()))).toEqual(new Set([0]));
   });
 
   it('stays in a stack of lines', async () => {
