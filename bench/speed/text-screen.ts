@@ -55,7 +55,7 @@ async function cine(bench: Bench): Promise<void> {
   const { screen, codec } = await race(bench, {
     async screen() {
       const cover = await coverText(await openFrames(image), image.dataset, [], screening);
-      if (!cover?.boxes.length) throw new Error('The cine was not redacted');
+      if (!cover?.texts.length) throw new Error('The cine was not redacted');
     },
     codec: () => encodeAll([image]),
   });

@@ -8,13 +8,13 @@ import type { Finding } from '../text-screen/sort-lines.ts';
 import type { Screening } from './screen-image.ts';
 
 export interface Cover {
-  readonly boxes: readonly Region[];
+  readonly texts: readonly Finding[];
   /** For each frame, the labels that it keeps. */
   readonly labels: readonly (readonly Region[])[];
 }
 
 /**
- * The boxes that, with the masks, leave no text but labels in any frame; undefined where text remains. Each frame is
+ * The lines whose boxes, with the masks, leave no text but labels in any frame; undefined where text remains. Each frame is
  * screened as it is, since a whole line is easier to find than its rest, and again once something in it is blanked.
  */
 export async function coverText(
@@ -24,10 +24,15 @@ export async function coverText(
   { labels, onProgress }: Screening,
 ): Promise<Cover | undefined> {
   const boxes = [...masks];
+  const texts: Finding[] = [];
   const kept: Region[][] = [];
   const addsBoxes = (findings: readonly Finding[]) => {
     const before = boxes.length;
-    for (const { box, core, isLabel } of findings) if (!isLabel && subtract(core, boxes).length > 0) boxes.push(box);
+    for (const finding of findings) {
+      if (finding.isLabel || subtract(finding.core, boxes).length === 0) continue;
+      texts.push(finding);
+      boxes.push(finding.box);
+    }
     return boxes.length > before;
   };
   // The close look finds more, but nothing says that it finds all that made the quick one hold the image.
@@ -50,5 +55,5 @@ export async function coverText(
     }
     kept.push(own.map(({ box }) => box));
   }
-  return { boxes: boxes.slice(masks.length), labels: kept };
+  return { texts, labels: kept };
 }

@@ -12,6 +12,7 @@ import { blank } from '../blank.ts';
 import { clip, type Size } from '../box.ts';
 import { scanFrames } from '../text-detector/scan-frames.ts';
 import type { TextDetector } from '../text-detector/text-detector.ts';
+import { isUnder } from '../text-screen/sort-lines.ts';
 import { coverText } from './cover-text.ts';
 import { isSlideLabel } from './header-signs.ts';
 import type { Screening } from './screen-image.ts';
@@ -95,14 +96,16 @@ export class Redactor {
   }
 }
 
-/** What the screen finds outside the masks, and then the model. Undefined where text remains. */
+/** What the screen and the model find outside the masks. Undefined where text remains. */
 async function textIn(frames: Frames, dataset: Dataset, masks: readonly Region[], options: RedactorOptions) {
   const { detect, onProgress } = options;
   const cover = await coverText(frames, dataset, masks, options);
-  if (!cover || !detect) return cover?.boxes;
-  const { boxes, labels } = cover;
-  const more = await scanFrames({ frames, dataset, masks: [...masks, ...boxes], labels, detect, onProgress });
-  return more && [...boxes, ...more];
+  if (!cover || !detect) return cover?.texts.map(({ box }) => box);
+  const boxes = await scanFrames({ frames, dataset, masks, labels: cover.labels, detect, onProgress });
+  if (!boxes) return undefined;
+  // The model's boxes fit the letters better, so they cost less anatomy.
+  const missed = cover.texts.filter(({ core }) => !isUnder(core, [...masks, ...boxes]));
+  return [...boxes, ...missed.map(({ box }) => box)];
 }
 
 function redaction(cleaning: PixelCleaning, boxes: readonly RedactedBox[], dataset: Dataset): Redaction {

@@ -23,6 +23,8 @@ const MEASURE = /^\d{1,4}(\.\d{1,3})?$/;
 const WINDOW = /^W[ :=]*\d{1,4}[ ,/]*[LC][ :=]*-?\d{1,4}$/;
 /** From this length on, a number that the header has too is taken for that identifier. */
 const OWN_NUMBER_LENGTH = 4;
+/** Small letters are spaced unevenly, so a word can be read with a gap. The halves of a shorter one could be names. */
+const SPLIT_WORD_LENGTH = 7;
 
 const capitals = (text: string) => fold(text).toUpperCase();
 const chunksOf = (text: string) => text.split(SEPARATORS).filter(Boolean);
@@ -53,6 +55,7 @@ export class Labels {
       if (QUANTITIES.has(piece) && MEASURE.test(next))
         at += UNITS.has(last) && !(QUANTITIES.has(last) && MEASURE.test(pieces[at + 3] ?? '')) ? 3 : 2;
       else if (MEASURE.test(piece) && UNITS.has(next)) at += 2;
+      else if (piece.length + next.length >= SPLIT_WORD_LENGTH && next && WORDS.has(piece + next)) at += 2;
       else if (isWord(piece) || (LETTERS.has(piece) && ++letters === 1)) at++;
       else return false;
     }

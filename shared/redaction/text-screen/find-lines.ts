@@ -1,6 +1,7 @@
 import type { Region } from '../../pixels/frames/region.ts';
 import { clip, type Size } from '../box.ts';
 import { findTextCells } from './finder.ts';
+import { withHiddenEnds } from './hidden-ends.ts';
 import { type Candidate, type Course, joinCells } from './join-cells.ts';
 import type { Plane } from './planes.ts';
 import { type Reading, type Run, readLine } from './read-line.ts';
@@ -11,8 +12,8 @@ export interface Line {
   readonly core: Region;
   /** The room that its letters should take. */
   readonly body: Region;
-  /** That with a margin, since a letter that is left is a leak. */
-  readonly box: Region;
+  /** What to blank: `span` is its capitals with any that the ground may hide, and `box` that with a margin. */
+  cover(): { readonly span: Region; readonly box: Region };
   readonly isVertical: boolean;
   /** Of its capitals. */
   readonly height: number;
@@ -35,6 +36,8 @@ export interface Search {
 interface Sighting {
   readonly candidate: Candidate;
   readonly plane: Plane;
+  /** The same at the frame's size. */
+  readonly full: Plane;
   /** The frame's pixels in one of the plane's. */
   readonly scale: number;
 }
@@ -77,8 +80,8 @@ function* sightingsIn(full: Plane, isClose: boolean): Generator<Sighting> {
     for (const candidate of joinCells(cells)) {
       const { weight, start, end, height } = candidate;
       if (weight < worth.weight || end - start < worth.length * height) continue;
-      yield { candidate, plane, scale };
-      if (isClose && end - start < SQUAT * height) yield { candidate: crosswise(candidate), plane, scale };
+      yield { candidate, plane, full, scale };
+      if (isClose && end - start < SQUAT * height) yield { candidate: crosswise(candidate), plane, full, scale };
     }
     plane = half;
   }
@@ -88,17 +91,21 @@ function* sightingsIn(full: Plane, isClose: boolean): Generator<Sighting> {
 const rankOf = ({ candidate: { start, end, score, height }, scale }: Sighting) =>
   (end - start) * scale * score ** 2 * (1 - 0.3 * Math.abs(Math.log(height / BEST_HEIGHT)));
 
-function lineOf(run: Run, { candidate, scale }: Sighting, size: Size): Line[] {
+function lineOf(run: Run, { candidate, full, scale }: Sighting, size: Size): Line[] {
   const { height, isVertical, readings } = run;
   const margin = (share: number) => share * height + MARGIN.pixels / Math.sqrt(scale);
   const core = regionOf(run, scale, size);
   const body = regionOf(run, scale, size, 0.4 * height, 0.35 * height);
-  const box = regionOf(run, scale, size, margin(MARGIN.along), margin(MARGIN.across));
   const scores = { finder: candidate.score, reader: run.score };
-  if (!core || !body || !box) return [];
+  if (!core || !body) return [];
+  const cover = () => {
+    const whole = withHiddenEnds(full, run, scale);
+    const box = regionOf(whole, scale, size, margin(MARGIN.along), margin(MARGIN.across));
+    return { span: regionOf(whole, scale, size) ?? core, box: box ?? body };
+  };
   const length = (run.end - run.start) / height;
   const share = (height * scale) / Math.min(size.width, size.height);
-  return [{ core, body, box, isVertical, height: height * scale, share, length, scores, readings }];
+  return [{ core, body, cover, isVertical, height: height * scale, share, length, scores, readings }];
 }
 
 /**

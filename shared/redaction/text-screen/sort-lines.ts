@@ -64,7 +64,7 @@ function read(line: Line, { isClose, isLabel }: FrameScreening): Read | undefine
 /** The reader can pass over what it cannot make out, so a reading must be long enough for its line. */
 const accountsFor = (text: string, { length }: Line) => length <= 1.35 * text.length + 0.7;
 
-function isUnder(core: Region, boxes: readonly Region[]): boolean {
+export function isUnder(core: Region, boxes: readonly Region[]): boolean {
   if (shareCovered(core, boxes) < KNOWN.share) return false;
   const { x, y, width, height } = core;
   const spine = width < height ? { ...core, x: x + width / 2, width: 1 } : { ...core, y: y + height / 2, height: 1 };
@@ -135,6 +135,8 @@ export function sortLines(planes: readonly Plane[], screening: FrameScreening): 
     if (kind === 'label' || (mayStay && !texts.some((other) => isBeside(line, other.line))))
       return { core, box: line.body, isLabel: true, ...(kind === 'mark' && { mark: { core, value } }) };
     // One character alone names nobody, and anatomy often looks like one.
-    return found.isLone && !screening.isClose ? [] : { core, box: line.box, isLabel: false };
+    if (found.isLone && !screening.isClose) return [];
+    const { span, box } = line.cover();
+    return { core: span, box, isLabel: false };
   });
 }

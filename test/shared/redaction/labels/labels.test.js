@@ -24,6 +24,10 @@ describe('a line', () => {
     ['an age', '54 Y'],
   ])('is none: %s', (_, text) => expect(covers(text)).toBe(false));
 
+  it('may have a gap within a long word only', () => {
+    expect(['POR TABLE', 'LE FT', 'POR TABLE JS'].map((text) => covers(text))).toEqual([true, false, false]);
+  });
+
   it("takes the site's words whatever their case and accents", () => {
     expect(covers('THORAX COUCHE')).toBe(false);
     expect(covers('THORAX COUCHE', ['Thôrax'])).toBe(true);

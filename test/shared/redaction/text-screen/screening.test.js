@@ -70,6 +70,18 @@ describe('text in an image whose header gives no sign of it', () => {
     expect(await prepare(await fileOf([frame]))).toMatchObject(HELD);
   });
 
+  it.each([
+    ['middle', 70, 120],
+    ['end', 135, 256],
+  ])('is blanked where its %s lies on a ground as bright as its ink', async (_, from, to) => {
+    const frame = await drawnFrame([{ text: 'QUILLFEATHER ODO', size: 18, level: [0.9] }], { background: 0 });
+    const isInk = new Set(frame.marks[0]);
+    for (const at of frame.samples.keys())
+      if (at % 256 >= from && at % 256 < to) frame.samples[at] = isInk.has(at) ? 3685 : 3650 + (at % 7);
+    const [samples] = await samplesOf(await prepare(await fileOf([frame]), redact));
+    expect(new Set(valuesAt(samples, frame.marks[0]))).toEqual(new Set([0]));
+  });
+
   it('is not quoted', async () => {
     const file = await drawnFile([NAME]);
     const { record } = await prepare(file, redact);
