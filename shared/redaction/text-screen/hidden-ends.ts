@@ -5,7 +5,9 @@ import type { Plane } from './planes.ts';
 /** In heights: how far a line is taken to go on unseen, and how much plain ground ends it. */
 const [FURTHEST, PLAIN_GAP] = [6, 0.8];
 /** A ground hides ink that differs from it by less than this share of the line's usual contrast. */
-const ALIKE = 0.3;
+const ALIKE = { near: 0.3, far: 0.15 };
+/** In heights. So near to the last letter seen, an edge across the line can hide one. Further on, it takes a patch. */
+const NEAR = 1.5;
 /** In heights from the middle of a line. */
 const ROWS = { letters: [-0.4, -0.2, 0, 0.2, 0.4], ground: [-0.85, 0.85] };
 const PROBES_PER_HEIGHT = 16;
@@ -32,14 +34,15 @@ export function withHiddenEnds(plane: Plane, course: Course, scale: number): Cou
   const strokes = probes.sort((a, b) => b.contrast - a.contrast).slice(0, Math.ceil(probes.length / 6));
   const [ink, contrast] = [median(strokes.map(({ level }) => level)), median(strokes.map(({ contrast }) => contrast))];
 
-  const isAlike = (along: number, row: number) => Math.abs(levelAt(along, row) - ink) < ALIKE * contrast;
-  // Ink itself does not reach the rows above and below a line.
-  const hides = (along: number) =>
-    ROWS.ground.some((row) => isAlike(along, row)) && ROWS.letters.some((row) => isAlike(along, row));
+  function hides(along: number, isNear: boolean): boolean {
+    const isAlike = (row: number) => Math.abs(levelAt(along, row) - ink) < ALIKE[isNear ? 'near' : 'far'] * contrast;
+    // Ink itself does not reach the rows above and below a line.
+    return ROWS.ground.some(isAlike) && ROWS.letters.filter(isAlike).length > (isNear ? 0 : 3);
+  }
   function endFrom(seen: number, way: number): number {
     let last = 0;
     for (let gone = 0; gone < FURTHEST * height && gone - last < PLAIN_GAP * height; gone += step)
-      if (hides(seen + way * gone)) last = gone;
+      if (hides(seen + way * gone, gone < NEAR * height)) last = gone;
     return seen + way * last;
   }
   return { ...course, start: endFrom(course.start, -1), end: endFrom(course.end, 1) };

@@ -12,6 +12,8 @@ const PLAIN = { worth: 0.07, most: 6 };
  * and less than this length, needs more evidence, to which only Latin letters and digits add.
  */
 const HUGE = { share: 0.12, length: 4, evidence: 0.2 };
+/** From this share on, the close look asks as much as the quick one: ribs for letters would cost half of an image. */
+const COSTLY_SHARE = 0.25;
 /** In heights: no two characters are shorter than `pair`, and no one character is longer than `single`. */
 const LENGTH = { pair: 1.3, single: 2 };
 /** The finder doubts any lone character, so in the close look its score counts as at least this. */
@@ -21,7 +23,7 @@ const LONE_SCORE = 0.65;
 export function kindOfLine(line: Line, isClose: boolean): 'text' | 'glyph' | undefined {
   const { scores, length, share } = line;
   const isHuge = share > HUGE.share && length < HUGE.length;
-  const needed = LEAST_EVIDENCE[isClose ? 'close' : 'quick'] + (isHuge ? HUGE.evidence : 0);
+  const needed = LEAST_EVIDENCE[isClose && share < COSTLY_SHARE ? 'close' : 'quick'] + (isHuge ? HUGE.evidence : 0);
   const finder = isClose && length < LENGTH.pair ? Math.max(LONE_SCORE, scores.finder) : scores.finder;
   const certainty = finder * scores.reader ** 2;
   if (certainty + PLAIN.worth * Math.min(PLAIN.most, Math.ceil(1.5 * length)) < needed) return undefined;

@@ -15,3 +15,12 @@ it.each([
   const line = { scores: { finder, reader }, length, share, readings: () => [{ plainCharacters, otherCharacters }] };
   expect(kindOfLine(line, false)).toBe(kind);
 });
+
+it('takes no ribs for letters in the close look, which would blank a third of a radiograph', () => {
+  const line = {
+    scores: { finder: 0.85, reader: 0.94 },
+    length: 2.3,
+    readings: () => [{ plainCharacters: 2, otherCharacters: 0 }],
+  };
+  expect([0.39, 0.05].map((share) => kindOfLine({ ...line, share }, true))).toEqual([undefined, 'text']);
+});
