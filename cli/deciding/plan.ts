@@ -2,6 +2,7 @@ import type { NamedInput, Undecided } from '../../shared/decisions/curation.ts';
 import { isOpenToDecision } from '../../shared/decisions/decide.ts';
 import { isRejected, type Verdict } from '../../shared/decisions/decision.ts';
 import type { PathCuration } from '../../shared/decisions/open-curation.ts';
+import { rejectedAmong } from '../../shared/decisions/rulings.ts';
 import type { Selection } from '../../shared/decisions/select-inputs.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
 import type { LedgerEntry } from '../../shared/release/ports.ts';
@@ -21,11 +22,9 @@ async function keptOut(curation: PathCuration, selections: readonly Selection[])
   const named = new Set(selections.flatMap((selection) => selection.named.map(({ id }) => id)));
   const rest = selections.flatMap(({ under }) => under).filter(({ id }) => !named.has(id));
   if (rest.length === 0) return [];
-  // A rejection that has not taken effect yet shows in no outcome.
-  const standing = (await curation.decisions()).filter(({ stands, verdict }) => stands && verdict === 'rejected');
-  const versions = new Map(standing.map(({ input }) => [input.id, input.version]));
+  const wasRejected = rejectedAmong(await curation.decisions());
   return rest
-    .filter((entry) => isKeptOut(entry) || versions.get(entry.id) === entry.version)
+    .filter((entry) => isKeptOut(entry) || wasRejected(entry))
     .map(({ id }) => ({ status: 'undecided', id, obstacle: 'not-allowed', message: STAYS_OUT }));
 }
 

@@ -1,5 +1,6 @@
 import type { Curation, DecisionReport, NamedInput } from '../../shared/decisions/curation.ts';
 import { isRejected, type Judgement } from '../../shared/decisions/decision.ts';
+import { rejectedAmong } from '../../shared/decisions/rulings.ts';
 import { formatCount } from '../../shared/dicom/errors.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
 import { type Outcome, SKIP_REASONS } from '../../shared/outcomes/outcome.ts';
@@ -22,12 +23,9 @@ interface DecisionRequest extends Judgement {
   readonly mayOverrule: boolean;
 }
 
-const nameOf = ({ id, version }: NamedInput) => JSON.stringify([id, version]);
-
 async function withoutRejected(curation: Curation, inputs: readonly NamedInput[]): Promise<NamedInput[]> {
-  const standing = (await curation.decisions()).filter(({ stands, verdict }) => stands && verdict === 'rejected');
-  const rejected = new Set(standing.map(({ input }) => nameOf(input)));
-  return inputs.filter((input) => !rejected.has(nameOf(input)));
+  const wasRejected = rejectedAmong(await curation.decisions());
+  return inputs.filter((input) => !wasRejected(input));
 }
 
 export function stateOf(outcome: Outcome | undefined): string {

@@ -1,9 +1,9 @@
 import type { Config } from '../../shared/config/schema/config-schema.ts';
-import { isApprovable, isRejected } from '../../shared/decisions/decision.ts';
+import { isRejected, takesNoDecision } from '../../shared/decisions/decision.ts';
 import { type DicomFile, readDicom } from '../../shared/dicom/read/read-dicom.ts';
 import { asDicom, readersOf } from '../../shared/engine/stages/parse.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
-import type { Outcome } from '../../shared/outcomes/outcome.ts';
+import { isApprovable, type Outcome } from '../../shared/outcomes/outcome.ts';
 import type { Place, Verdict } from '../api.ts';
 import type { ReleaseScan } from '../scan/scan.ts';
 import type { ConfigFile } from '../settings/config-file.ts';
@@ -29,7 +29,7 @@ export const NO_STATE = 'The state has no record of this folder. Start airlock r
 export function verdictsFor(outcome: Outcome | undefined): Verdict[] {
   if (isRejected(outcome)) return ['approved'];
   if (outcome?.status !== 'held') return outcome ? ['rejected'] : [];
-  if (outcome.reason === 'withdrawn-patient' || outcome.reason === 'bad-archive') return [];
+  if (takesNoDecision(outcome.reason)) return [];
   return isApprovable(outcome.reason) ? ['approved', 'rejected'] : ['rejected'];
 }
 

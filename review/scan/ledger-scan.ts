@@ -1,5 +1,6 @@
 import type { Curation } from '../../shared/decisions/curation.ts';
 import { isRejected, type ListedDecision } from '../../shared/decisions/decision.ts';
+import { nameOfInput } from '../../shared/decisions/rulings.ts';
 import { ConfigError } from '../../shared/errors/config-error.ts';
 import { type Held, HOLD_REASONS, type Outcome, SKIP_REASONS } from '../../shared/outcomes/outcome.ts';
 import type { Input } from '../../shared/release/ports.ts';
@@ -18,7 +19,6 @@ const pageOf = <Row>(all: readonly Row[], page: number): Page<Row> => ({
 });
 
 const rowOf = ({ verdict, by, at, reason }: ListedDecision): DecisionRow => ({ verdict, by, at, reason });
-const nameOf = ({ id, version }: Input) => JSON.stringify([id, version]);
 
 /** A held input, under the number by which the page knows it. */
 export interface HeldInput {
@@ -101,7 +101,7 @@ export class LedgerScan {
   }
 
   #numberOf({ id, version }: Input): number {
-    const name = nameOf({ id, version });
+    const name = nameOfInput({ id, version });
     const number = this.#numbers.get(name) ?? this.#inputs.push({ id, version });
     this.#numbers.set(name, number);
     return number;
@@ -131,7 +131,7 @@ export class LedgerScan {
         reasons.set(reason, { status, reason, count, ...{ ...HOLD_REASONS, ...SKIP_REASONS }[reason] });
       }
       if (outcome.status === 'held') held.push({ number: this.#numberOf(entry), id, outcome });
-      if (isRejected(outcome) || this.#numbers.has(nameOf(entry))) outcomeOf.set(this.#numberOf(entry), outcome);
+      if (isRejected(outcome) || this.#numbers.has(nameOfInput(entry))) outcomeOf.set(this.#numberOf(entry), outcome);
       await giveWay();
     }
     const { compare } = new Intl.Collator('en', { numeric: true });

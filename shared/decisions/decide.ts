@@ -1,20 +1,13 @@
 import type { ByteSource } from '../dicom/byte-source.ts';
 import { ConfigError } from '../errors/config-error.ts';
 import { overlap } from '../io/concurrently.ts';
-import { HOLD_REASONS, type Outcome, SKIP_REASONS } from '../outcomes/outcome.ts';
+import { APPROVABLE_REASONS, HOLD_REASONS, isApprovable, type Outcome, SKIP_REASONS } from '../outcomes/outcome.ts';
 import { checksumOf } from '../release/checksum.ts';
 import { originOf } from '../release/commit/claims.ts';
 import type { LedgerEntry } from '../release/ports.ts';
 import { checksumOfSamples, keyOfContent } from './content.ts';
 import type { Decided, DecisionReport, NamedInput, Obstacle, Undecided } from './curation.ts';
-import {
-  APPROVABLE_REASONS,
-  type Decision,
-  isAffectedBy,
-  isApprovable,
-  type Judgement,
-  type Verdict,
-} from './decision.ts';
+import { type Decision, isAffectedBy, type Judgement, takesNoDecision, type Verdict } from './decision.ts';
 import type { DecidingPorts, Effect, JudgedInputs } from './ports.ts';
 
 const LONGEST = { reason: 1000, name: 200 };
@@ -65,10 +58,7 @@ function objectionTo(verdict: Verdict, outcome: Outcome): string | undefined {
     return isApprovable(reason)
       ? undefined
       : `${held}, and only ${APPROVABLE_REASONS.join(', ')} can be approved. ${remedy}`;
-  // A decision would be a new trace of a withdrawn patient, and what cannot be unpacked has no content to bind it to.
-  return reason === 'withdrawn-patient' || reason === 'bad-archive'
-    ? `${held}, which takes no decision. ${remedy}`
-    : undefined;
+  return takesNoDecision(reason) ? `${held}, which takes no decision. ${remedy}` : undefined;
 }
 
 /** The input's entries at the version that is meant: the one named, or else the latest. */

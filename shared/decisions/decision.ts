@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import type { HoldReason, Outcome, Traced } from '../outcomes/outcome.ts';
+import { type HoldReason, isApprovable, type Outcome, type Traced } from '../outcomes/outcome.ts';
 import type { Input } from '../release/ports.ts';
 
 export type Verdict = 'approved' | 'rejected';
@@ -34,10 +34,9 @@ export interface ListedDecision extends Decision {
   readonly stands: boolean;
 }
 
-/** The holds that are a matter of judgement. No other can be approved. */
-export const APPROVABLE_REASONS: readonly HoldReason[] = ['burned-in-text', 'unchecked-pixels', 'rejected-copy'];
-
-export const isApprovable = (reason: string): boolean => APPROVABLE_REASONS.some((each) => each === reason);
+/** A decision would be a new trace of a withdrawn patient, and what cannot be unpacked has no content to bind it to. */
+export const takesNoDecision = (reason: HoldReason): boolean =>
+  reason === 'withdrawn-patient' || reason === 'bad-archive';
 
 export const isRejected = (outcome: Outcome | undefined): boolean =>
   outcome?.status === 'skipped' && outcome.reason === 'rejected';

@@ -5,6 +5,7 @@ import { areUnrelated, claimKeysOf } from '../release/commit/claims.ts';
 import type { Input } from '../release/ports.ts';
 import { groupBy } from '../series/group-by.ts';
 import { checksumOfSamples, keyOfContent } from './content.ts';
+import type { NamedInput } from './curation.ts';
 import type { Decision, ListedDecision } from './decision.ts';
 
 /** The decisions under one key, the earliest first. */
@@ -41,6 +42,16 @@ export function listed(all: readonly Decision[]): ListedDecision[] {
   return all
     .map((decision) => ({ ...decision, stands: standing.has(decision) }))
     .sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
+}
+
+/** Stands for one version of an input. */
+export const nameOfInput = ({ id, version }: NamedInput): string => JSON.stringify([id, version]);
+
+/** Tells the inputs on which a rejection stands, even one that has not taken effect yet. */
+export function rejectedAmong(all: readonly ListedDecision[]): (input: NamedInput) => boolean {
+  const standing = all.filter(({ stands, verdict }) => stands && verdict === 'rejected');
+  const names = new Set(standing.map(({ input }) => nameOfInput(input)));
+  return (input) => names.has(nameOfInput(input));
 }
 
 export function lookupAmong(all: readonly Decision[]): DecisionLookup {

@@ -32,7 +32,10 @@ const TABLE = {
     'info',
     'the image was scanned for text, and all that was found is blanked, but for known labels',
   ),
-  approved: note('info', 'the image would have been held, and a curator approved it'),
+  approved: note(
+    'info',
+    'the image would have been held, and a curator approved it; under redact, it can still have parts blanked',
+  ),
 
   'header-corrected': note('repaired', 'the header did not describe the samples, and now does'),
   'frame-count-corrected': note('repaired', 'Number of Frames left out some frames, and now counts them all'),

@@ -101,6 +101,11 @@ export type HoldReason = keyof typeof HOLD_REASONS;
 /** Why an input was skipped: it is not an instance, or is not wanted. */
 export type SkipReason = keyof typeof SKIP_REASONS;
 
+/** The holds that are a matter of judgement. No other can be approved. */
+export const APPROVABLE_REASONS: readonly HoldReason[] = ['burned-in-text', 'unchecked-pixels', 'rejected-copy'];
+
+export const isApprovable = (reason: string): boolean => APPROVABLE_REASONS.some((each) => each === reason);
+
 export interface Traced extends Pseudonyms {
   /** The keyed pseudonym of the source's SOP Instance UID, where settings release the instance under another UID. */
   readonly origin?: string | undefined;

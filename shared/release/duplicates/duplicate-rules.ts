@@ -1,7 +1,7 @@
 // What becomes of a released instance when another input, or its own again, brings the same SOP Instance UID.
 
 import { areSameSettings } from '../../engine/fingerprint-variants.ts';
-import type { HoldReason, Refusal, SkipReason } from '../../outcomes/outcome.ts';
+import { type HoldReason, isApprovable, type Refusal, type SkipReason } from '../../outcomes/outcome.ts';
 import { areUnrelated, hasKnownLeaks, isOutdated, NO_OWNER, type ReleasedFile } from '../commit/claims.ts';
 import type { Input, LedgerEntry } from '../ports.ts';
 
@@ -52,9 +52,6 @@ const DAMAGE_REASONS: ReadonlySet<string> = new Set<HoldReason>([
   'processing-error',
 ]);
 
-/** A curator's approval of one copy outweighs these holds of another. */
-const DOUBT_REASONS: ReadonlySet<string> = new Set<HoldReason>(['burned-in-text', 'unchecked-pixels', 'rejected-copy']);
-
 export const isUnchanged = ({ input, earlier }: CurrentInput): boolean => earlier?.version === input.version;
 
 export const hasNoSource = async (sources: OtherInputs, { owner }: PriorRelease): Promise<boolean> =>
@@ -98,7 +95,8 @@ export async function mustLeave(
   const isOwn = prior.owner === current.input.id;
   const isOld = isOutdated(prior.record, sources.configuration);
   const isBroken = DAMAGE_REASONS.has(reason);
-  if (!isOwn && !isOld && DOUBT_REASONS.has(reason) && prior.record.notes?.includes('approved')) return false;
+  // A curator's approval of one copy outweighs the same doubt about another.
+  if (!isOwn && !isOld && isApprovable(reason) && prior.record.notes?.includes('approved')) return false;
   if (isOwn || (await hasNoSource(sources, prior))) return !isBroken || isOld;
   // That input gets a verdict of its own.
   if (sources.isInRun?.(prior.owner)) return false;
