@@ -5,7 +5,7 @@ import { MachineFault } from '../../errors/machine-fault.ts';
 import type { ReleaseView } from '../../release/release-view.ts';
 import { kindAt } from '../paths/path-checks.ts';
 import { isWithin, realPath, systemPath } from '../paths/paths.ts';
-import { entriesOfOutput, withStateMappings, withStateProject } from '../project/open-state.ts';
+import { entriesOfOutput, projectsOfOutput, withStateMappings, withStateProject } from '../project/open-state.ts';
 import { withFile } from '../source/file-source.ts';
 import { walk } from '../source/walk.ts';
 
@@ -13,11 +13,13 @@ import { walk } from '../source/walk.ts';
 export function folderView(
   output: string,
   state: string,
-  project?: string,
+  named?: string,
 ): ReleaseView & { readonly project: string | undefined } {
   const root = realPath(output);
   if (kindAt(root, output) !== 'folder') throw new ConfigError(`${output} is not a folder.`);
-  const entries = entriesOfOutput(state, root, project);
+  const entries = entriesOfOutput(state, root, named);
+  const projects = projectsOfOutput(state, root);
+  const project = named ?? (projects.length === 1 ? projects[0] : undefined);
   return {
     atOnce: 1,
     async *paths() {
